@@ -1,0 +1,48 @@
+# libbtexp, a static twin whose hidden symbols the tests can reach, and the program.
+add_library(btexp_internal_headers INTERFACE)
+target_include_directories(btexp_internal_headers INTERFACE include src)
+target_link_libraries(btexp_internal_headers INTERFACE btexp_dependencies)
+target_compile_definitions(btexp_internal_headers INTERFACE
+    BT_VERSION="${PROJECT_VERSION}" BT_BUILD_TYPE="$<CONFIG>")
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
+list(FILTER library_sources EXCLUDE REGEX "/src/(cli|kernels/isa)/[^/]*$")
+add_library(btexp_objects OBJECT ${library_sources})
+target_link_libraries(btexp_objects PRIVATE btexp_internal_headers)
+set(library_objects $<TARGET_OBJECTS:btexp_objects>)
+
+file(GLOB isa_sources CONFIGURE_DEPENDS src/kernels/isa/*.c)
+function(btexp_add_kernels isa)
+    if(NOT isa_sources)
+        return()
+    endif()
+    add_library(btexp_${isa} OBJECT ${isa_sources})
+    target_link_libraries(btexp_${isa} PRIVATE btexp_internal_headers)
+    target_compile_definitions(btexp_${isa} PRIVATE BT_ISA=${isa})
+    target_compile_options(btexp_${isa} PRIVATE -ffp-contract=fast ${ARGN})
+    set(library_objects ${library_objects} $<TARGET_OBJECTS:btexp_${isa}> PARENT_SCOPE)
+endfunction()
+
+btexp_add_kernels(portable)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    target_compile_definitions(btexp_internal_headers INTERFACE BT_HAVE_X86_KERNELS)
+    btexp_add_kernels(avx2 -mavx2 -mfma)
+    btexp_add_kernels(avx512 -mavx512f -mavx512dq -mavx512vl -mfma)
+endif()
+
+add_library(btexp SHARED ${library_objects})
+add_library(btexp::btexp ALIAS btexp)
+set_target_properties(btexp PROPERTIES VERSION ${PROJECT_VERSION}
+                                       SOVERSION ${PROJECT_VERSION_MAJOR})
+target_include_directories(btexp PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_link_libraries(btexp PUBLIC MPI::MPI_C PRIVATE $<BUILD_INTERFACE:btexp_dependencies>)
+
+add_library(btexp_static STATIC EXCLUDE_FROM_ALL ${library_objects})
+target_link_libraries(btexp_static PUBLIC btexp_internal_headers)
+
+file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
+if(program_sources)
+    add_executable(btexp_program ${program_sources})
+    set_target_properties(btexp_program PROPERTIES OUTPUT_NAME btexp)
+    target_link_libraries(btexp_program PRIVATE btexp m)
+endif()

@@ -1,0 +1,6 @@
+#ifndef BTEXP_BOUNDS_H
+#define BTEXP_BOUNDS_H
+
+#include <btexp/solver.h>
+
+#endif

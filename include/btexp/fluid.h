@@ -1,0 +1,6 @@
+#ifndef BTEXP_FLUID_H
+#define BTEXP_FLUID_H
+
+#include <btexp/solver.h>
+
+#endif

@@ -1,0 +1,70 @@
+/* Reading series and models, and writing results. A source is "FILE", "FILE:NAME", or "-" for
+ * standard input; its format is told by content. Failures name the file, the place and the cause.
+ */
+#ifndef BTEXP_IO_H
+#define BTEXP_IO_H
+
+#include <btexp/report.h>
+#include <btexp/series.h>
+#include <stdio.h>
+
+typedef struct btexp_input btexp_input;
+typedef struct btexp_output btexp_output;
+
+typedef enum {
+    BTEXP_INPUT_SERIES = 0, /* square blocks: /U, else /A, else the only array */
+    BTEXP_INPUT_RESULT = 1, /* blocks of any shape: /A, else /X, else /U, else the only array */
+    BTEXP_INPUT_VECTOR = 2, /* a block column: /X, else as a series */
+    BTEXP_INPUT_FLUID = 3   /* one block of m rows: generator, rate, clock weight (1 if absent) */
+} btexp_input_role;
+
+/* Collective. Finds the array and its shape; large binary arrays are not read yet.
+ * `block_rows` is the height that blocks must have, or 0 if the file is to tell. */
+BTEXP_API btexp_status btexp_input_open(MPI_Comm comm, const char *source, btexp_input_role role,
+                                        int block_rows, btexp_input **input);
+BTEXP_API int64_t btexp_input_blocks(const btexp_input *input);
+BTEXP_API int btexp_input_rows(const btexp_input *input);
+BTEXP_API int btexp_input_columns(const btexp_input *input);
+
+/* Collective. Reads the series padded or cut to `blocks` (0: as it is). Refuses NaN and Inf. */
+BTEXP_API btexp_status btexp_input_read(btexp_input *input, int64_t blocks, btexp_series **series);
+
+/* Collective. Accepts NULL. */
+BTEXP_API void btexp_input_close(btexp_input *input);
+
+/* How a series of n blocks of rows x columns is shaped in a file. */
+typedef enum {
+    BTEXP_LAYOUT_BLOCKS = 0,    /* (n, rows, columns) */
+    BTEXP_LAYOUT_VECTOR = 1,    /* (n), for blocks of 1 x 1 */
+    BTEXP_LAYOUT_ROWS_FIRST = 2 /* (rows, n, columns) */
+} btexp_layout;
+
+/* Collective. Checks at once that `path` (.h5, .csv, .npy or .mat) can be written and is none of
+ * the `source_count` sources. Nothing appears under `path` before btexp_output_commit. */
+BTEXP_API btexp_status btexp_output_open(MPI_Comm comm, const char *path,
+                                         const char *const *sources, int source_count,
+                                         btexp_output **output);
+
+/* Collective. The result goes as a table to rank 0's `stream`. */
+BTEXP_API btexp_status btexp_output_open_stream(MPI_Comm comm, FILE *stream, btexp_output **output);
+
+/* Names a dataset; the series must live until the commit. The first dataset is the main one:
+ * formats that hold one array hold that. */
+BTEXP_API btexp_status btexp_output_add_series(btexp_output *output, const char *name,
+                                               const btexp_series *series, btexp_layout layout);
+
+/* Names a small C-order array that every rank holds; it must live until the commit. */
+BTEXP_API btexp_status btexp_output_add_array(btexp_output *output, const char *name,
+                                              int dimension_count, const int64_t *dimensions,
+                                              const double *values);
+
+/* Collective. Writes the datasets and the report's values, then gives the file its name. */
+BTEXP_API btexp_status btexp_output_commit(btexp_output *output, const btexp_report *report);
+
+/* The file that is written before the renaming, for a signal handler to remove; or NULL. */
+BTEXP_API const char *btexp_output_partial_path(const btexp_output *output);
+
+/* Collective. Removes what was not committed. Accepts NULL. */
+BTEXP_API void btexp_output_close(btexp_output *output);
+
+#endif

@@ -1,0 +1,81 @@
+#include "core/comm.h"
+
+#include "core/numbers.h"
+#include <stdlib.h>
+
+static int duplicate_key = MPI_KEYVAL_INVALID;
+
+static int free_duplicate(MPI_Comm comm, int key, void *value, void *unused) {
+    (void)key, (void)unused;
+    MPI_Comm *duplicate = value;
+    if (*duplicate == comm)
+        return MPI_SUCCESS;
+    int finalized, code = MPI_SUCCESS;
+    MPI_Finalized(&finalized);
+    if (!finalized)
+        code = MPI_Comm_free(duplicate);
+    free(duplicate);
+    return code;
+}
+
+btexp_status bt_private_comm(MPI_Comm comm, MPI_Comm *own) {
+    int started, found;
+    MPI_Initialized(&started);
+    if (!started)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "call MPI_Init before btexp");
+    if (comm == MPI_COMM_NULL)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the communicator is MPI_COMM_NULL");
+    if (duplicate_key == MPI_KEYVAL_INVALID)
+        MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, free_duplicate, &duplicate_key, NULL);
+    MPI_Comm *duplicate;
+    MPI_Comm_get_attr(comm, duplicate_key, &duplicate, &found);
+    if (!found) {
+        duplicate = malloc(sizeof(MPI_Comm));
+        btexp_status status =
+            bt_agree(comm, duplicate ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory"));
+        if (status != BTEXP_OK) {
+            free(duplicate);
+            return status;
+        }
+        MPI_Comm_dup(comm, duplicate);
+        MPI_Comm_set_attr(comm, duplicate_key, duplicate);
+        MPI_Comm_set_attr(*duplicate, duplicate_key, duplicate);
+    }
+    *own = *duplicate;
+    return BTEXP_OK;
+}
+
+int64_t bt_piece_limit(void) {
+    /* 1 GiB: MPI-IO counts bytes, not doubles, in an int. */
+    const int64_t largest = (int64_t)1 << 27;
+    const char *text = getenv("BTEXP_PIECE_LIMIT");
+    int64_t lowered = text ? strtoll(text, NULL, 10) : 0;
+    return lowered > 0 ? bt_min(lowered, largest) : largest;
+}
+
+void bt_allreduce(MPI_Comm comm, double *values, int64_t count, MPI_Op operation) {
+    int64_t limit = bt_piece_limit();
+    for (int64_t done = 0; done < count; done += limit)
+        MPI_Allreduce(MPI_IN_PLACE, values + done, (int)bt_min(limit, count - done), MPI_DOUBLE,
+                      operation, comm);
+}
+
+void bt_broadcast(MPI_Comm comm, double *values, int64_t count, int root) {
+    int64_t limit = bt_piece_limit();
+    for (int64_t done = 0; done < count; done += limit)
+        MPI_Bcast(values + done, (int)bt_min(limit, count - done), MPI_DOUBLE, root, comm);
+}
+
+void bt_send_receive(MPI_Comm comm, const double *sent, int64_t sent_count, int destination,
+                     double *received, int64_t received_count, int source) {
+    if (sent_count == 0 && received_count == 0)
+        return;
+    int64_t limit = bt_piece_limit();
+    for (int64_t done = 0; done < sent_count || done < received_count; done += limit) {
+        int out = (int)bt_clamp(sent_count - done, 0, limit);
+        int in = (int)bt_clamp(received_count - done, 0, limit);
+        MPI_Sendrecv(out ? sent + done : NULL, out, MPI_DOUBLE, out ? destination : MPI_PROC_NULL,
+                     0, in ? received + done : NULL, in, MPI_DOUBLE, in ? source : MPI_PROC_NULL, 0,
+                     comm, MPI_STATUS_IGNORE);
+    }
+}

@@ -1,0 +1,24 @@
+/* Communication with 64-bit counts, on communicators that are the library's own. */
+#ifndef BT_CORE_COMM_H
+#define BT_CORE_COMM_H
+
+#include "core/status.h"
+#include <stdint.h>
+
+/* Collective. The library's duplicate of `comm`, made once and freed with it, so that our messages
+ * never meet the caller's. A duplicate is its own duplicate. */
+btexp_status bt_private_comm(MPI_Comm comm, MPI_Comm *own);
+
+/* The most doubles that one MPI, FFTW or HDF5 call is given. The environment variable
+ * BTEXP_PIECE_LIMIT lowers it, so that small tests reach the piecewise paths. */
+int64_t bt_piece_limit(void);
+
+/* Collective, in place. */
+void bt_allreduce(MPI_Comm comm, double *values, int64_t count, MPI_Op operation);
+void bt_broadcast(MPI_Comm comm, double *values, int64_t count, int root);
+
+/* Either count may be 0; each must match the peer's. */
+void bt_send_receive(MPI_Comm comm, const double *sent, int64_t sent_count, int destination,
+                     double *received, int64_t received_count, int source);
+
+#endif

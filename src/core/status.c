@@ -1,0 +1,50 @@
+#include "core/status.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+static _Thread_local char message[BT_MESSAGE_SIZE];
+
+const char *btexp_status_name(btexp_status status) {
+    static const char *const names[] = {
+        [BTEXP_OK] = "done",
+        [BTEXP_ERROR_ARGUMENT] = "bad argument",
+        [BTEXP_ERROR_INPUT] = "bad input",
+        [BTEXP_ERROR_MEMORY] = "not enough memory",
+        [BTEXP_ERROR_OUTPUT] = "cannot write",
+        [BTEXP_ERROR_OVERFLOW] = "overflow",
+        [BTEXP_ERROR_ACCURACY] = "no accuracy",
+        [BTEXP_ERROR_LIBRARY] = "library failure",
+    };
+    return (size_t)status < sizeof names / sizeof *names ? names[status] : "unknown status";
+}
+
+const char *btexp_last_message(void) {
+    return message;
+}
+
+void bt_set_message(const char *format, ...) {
+    char text[BT_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    memcpy(message, text, strlen(text) + 1);
+}
+
+btexp_status bt_first_failure(MPI_Comm comm, btexp_status status) {
+    int rank, ranks;
+    MPI_Comm_size(comm, &ranks);
+    if (ranks == 1)
+        return status;
+    MPI_Comm_rank(comm, &rank);
+    int failed = status == BTEXP_OK ? ranks : rank;
+    MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MIN, comm);
+    if (failed == ranks)
+        return BTEXP_OK;
+    int code = (int)status;
+    MPI_Bcast(&code, 1, MPI_INT, failed, comm);
+    MPI_Bcast(message, sizeof message, MPI_CHAR, failed, comm);
+    return (btexp_status)code;
+}

@@ -1,0 +1,21 @@
+"""The `btexp` fixture: runs the built program in a test's own directory."""
+import os
+import subprocess
+
+import pytest
+
+
+@pytest.fixture
+def btexp(tmp_path):
+    def run(*arguments, ranks=1, status=0, stdin=b"", env=None, timeout=120):
+        """Checks the exit status unless that is None; stdout and stderr come back as text."""
+        launcher = [os.environ["BTEXP_MPIRUN"], "-q", "-n", str(ranks)] if ranks > 1 else []
+        done = subprocess.run(
+            [*launcher, os.environ["BTEXP"], *map(str, arguments)], cwd=tmp_path, input=stdin,
+            env={**os.environ, **(env or {})}, capture_output=True, timeout=timeout, check=False)
+        done.stdout = done.stdout.decode(errors="replace")
+        done.stderr = done.stderr.decode(errors="replace")
+        assert status is None or done.returncode == status, done.stderr
+        return done
+
+    return run
