@@ -1,6 +1,76 @@
+/* Markov-modulated fluid queues: their Erlangized matrices, and the probability that the level
+ * reaches 0 within a horizon. Messages count rows and columns from 1; arrays count from 0.
+ * The solver's tolerance, tails, kernel and groups apply; its time and method do not. */
 #ifndef BTEXP_FLUID_H
 #define BTEXP_FLUID_H
 
 #include <btexp/solver.h>
+
+typedef struct btexp_fluid btexp_fluid;
+typedef struct btexp_erlangized btexp_erlangized;
+typedef struct btexp_passage btexp_passage;
+
+/* Not collective; every rank makes the same model. `generator` is row-major, and `clock` (NULL:
+ * all 1) is the real time that passes in a unit of each phase's own time. A row that misses a sum
+ * of zero by rounding has its diagonal mended, and every report on the model then says so. */
+BTEXP_API btexp_status btexp_fluid_create(int phases, const double *generator, const double *rates,
+                                          const double *clock, btexp_fluid **model);
+
+/* Collective. The same from one block of m rows, as BTEXP_INPUT_FLUID reads it: the generator, a
+ * column of rates and, optionally, one of clock weights. */
+BTEXP_API btexp_status btexp_fluid_from_table(const btexp_series *table, btexp_fluid **model);
+
+/* Accepts NULL. */
+BTEXP_API void btexp_fluid_destroy(btexp_fluid *model);
+
+BTEXP_API int btexp_fluid_phases(const btexp_fluid *model);
+BTEXP_API double btexp_fluid_rate(const btexp_fluid *model, int phase);
+
+/* Series of n blocks on the up and down phases, each kind in the model's order. */
+typedef enum {
+    BTEXP_MATRIX_H = 0,       /* /U: down x down; exp(x H) is the passage down by x */
+    BTEXP_MATRIX_PSI = 1,     /* /Psi: up x down; the first return from above */
+    BTEXP_MATRIX_PSI_HAT = 2, /* /Psi_hat: down x up; the first return from below */
+    BTEXP_MATRIX_H_HAT = 3    /* /U_hat: up x up; exp(x H_hat) is the passage up by x */
+} btexp_fluid_matrix;
+
+/* Collective. The matrices for an Erlang time of `stages` stages and mean `horizon` > 0.
+ * A horizon of INFINITY gives the classical matrices, of one block; `stages` is then ignored.
+ * Reports horizon, stages, blocks, phases, up_phases, down_phases, error_estimate (nw-rel) and
+ * tolerance_met. */
+BTEXP_API btexp_status btexp_erlangize(btexp_solver *solver, const btexp_fluid *model,
+                                       double horizon, int64_t stages, btexp_erlangized **result);
+
+/* NULL if the matrix has no row or no column: the model lacks up or down phases. */
+BTEXP_API const btexp_series *btexp_erlangized_matrix(const btexp_erlangized *result,
+                                                      btexp_fluid_matrix which);
+
+/* Accepts NULL. */
+BTEXP_API void btexp_erlangized_destroy(btexp_erlangized *result);
+
+/* Collective. From each of L levels and m phases, the probability that the level reaches 0 by the
+ * horizon, which may be 0 or INFINITY (then n = 1). With `stages` = 0, n is chosen to meet the
+ * tolerance: absolute, or relative with tails, and 1e-9 by default (1e-7 with tails).
+ * Reports horizon, stages, phases, levels, tolerance, tolerance_met and error_estimate, the
+ * largest error figure in the tolerance's sense; without tails also noise_floor. */
+BTEXP_API btexp_status btexp_fluid_passage(btexp_solver *solver, const btexp_fluid *model,
+                                           double horizon, int64_t stages, int level_count,
+                                           const double *levels, btexp_passage **result);
+
+/* /passage, in BTEXP_LAYOUT_ROWS_FIRST: n blocks of L x m. Block j holds P[tau < T], where T is
+ * the Erlang time of j + 1 stages. */
+BTEXP_API const btexp_series *btexp_passage_curve(const btexp_passage *result);
+
+/* /time, in BTEXP_LAYOUT_VECTOR: the means (j + 1) horizon / n of those times. */
+BTEXP_API const btexp_series *btexp_passage_times(const btexp_passage *result);
+
+/* /level (L), /at_horizon (L, m) and /at_horizon_error (L, m), held by every rank: the levels, the
+ * probabilities at the fixed horizon, and absolute error figures that cover the Erlang error. */
+BTEXP_API const double *btexp_passage_levels(const btexp_passage *result);
+BTEXP_API const double *btexp_passage_at_horizon(const btexp_passage *result);
+BTEXP_API const double *btexp_passage_error(const btexp_passage *result);
+
+/* Accepts NULL. */
+BTEXP_API void btexp_passage_destroy(btexp_passage *result);
 
 #endif
