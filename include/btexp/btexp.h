@@ -8,6 +8,7 @@
 #include <btexp/counts.h>
 #include <btexp/fluid.h>
 #include <btexp/io.h>
+#include <btexp/memory.h>
 #include <btexp/products.h>
 #include <btexp/report.h>
 #include <btexp/series.h>

@@ -3,6 +3,7 @@
 #define BT_CORE_MEMORY_LIMIT_H
 
 #include "core/status.h"
+#include <stdint.h>
 
 /* Collective. The bytes that each rank can still take, if all ranks of its node take as much. */
 double bt_memory_available(MPI_Comm comm);
@@ -10,5 +11,9 @@ double bt_memory_available(MPI_Comm comm);
 /* Collective; `bytes` must be the same on all ranks. Fails if each rank cannot take that much
  * more, naming `what` and the rank count that would fit. Small requests pass without a look. */
 btexp_status bt_memory_check(MPI_Comm comm, double bytes, const char *what);
+
+/* Records that `bytes` were mapped, or unmapped if negative. The system counts a page only once it
+ * is written, so without this a fresh array would pass for free memory. */
+void bt_memory_count_mapped(int64_t bytes);
 
 #endif

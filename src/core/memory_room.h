@@ -1,0 +1,23 @@
+/* The limits that the system puts on this process's memory. No MPI. `root` goes before /proc and
+ * /sys, and is "" outside the tests. */
+#ifndef BT_CORE_MEMORY_ROOM_H
+#define BT_CORE_MEMORY_ROOM_H
+
+#include <stdbool.h>
+
+typedef struct {
+    double bytes;      /* what this rank can still take; infinite if no limit is known */
+    const char *limit; /* the tightest limit, in words */
+    bool per_node;     /* more ranks on the same nodes would not help */
+} bt_memory_room;
+
+/* `sharing` ranks run on this node, and this one has `mapped` bytes of arrays, written or not. */
+bt_memory_room bt_memory_find_room(const char *root, int sharing, double mapped);
+
+/* The least that any cgroup above this process has left, with reclaimable cache counted as free. */
+double bt_cgroup_room(const char *root);
+
+/* The number after `key` at the start of a line of directory/name; NaN if there is none. */
+double bt_system_figure(const char *directory, const char *name, const char *key);
+
+#endif
