@@ -1,0 +1,56 @@
+#include "json.h"
+#include "run.h"
+#include "text.h"
+
+static const struct {
+    const char *label, *name;
+} measures[] = {
+    [BTEXP_CW_ABS] = {"cw-abs", "cw_abs"},
+    [BTEXP_CW_REL] = {"cw-rel", "cw_rel"},
+    [BTEXP_NW_ABS] = {"nw-abs", "nw_abs"},
+    [BTEXP_NW_REL] = {"nw-rel", "nw_rel"},
+};
+
+static btexp_status run_compare(cli_run *run) {
+    const char *const *sources = run->arguments->operands;
+    for (int i = 0; i < 2; i++)
+        CLI_TRY(cli_open_input(run, i, BTEXP_INPUT_RESULT, 0));
+    for (int i = 0; i < 2; i++)
+        CLI_TRY(cli_read_input(run, i, 0));
+    double errors[CLI_COUNT(measures)];
+    btexp_status status = btexp_series_compare(run->operands[0], run->operands[1], errors);
+    if (status != BTEXP_OK)
+        return CLI_FAIL(status, "%s and %s: %s", cli_source_name(sources[0]),
+                        cli_source_name(sources[1]), cli_message());
+    for (int i = 0; i < CLI_COUNT(measures); i++)
+        CLI_TRY(btexp_report_set_real(run->report, measures[i].name, errors[i]));
+
+    if (run->rank != 0)
+        return BTEXP_OK;
+    cli_progress_clear(&run->progress);
+    if (run->arguments->json) {
+        cli_json_begin(run->report, NULL);
+        cli_json_end();
+    } else {
+        for (int i = 0; i < CLI_COUNT(measures); i++)
+            printf("%s %s\n", measures[i].label, cli_exact(errors[i]).text);
+    }
+    return BTEXP_OK;
+}
+
+const cli_command cli_compare = {
+    .id = CLI_COMPARE,
+    .name = "compare",
+    .operands = {"RESULT", "REFERENCE"},
+    .purpose = "four measures of the error of a result against a reference",
+    .description = "With E = RESULT - REFERENCE, prints a line each:\n"
+                   "  cw-abs  the largest |E|\n"
+                   "  cw-rel  the largest |E| / |REFERENCE| over nonzero entries\n"
+                   "  nw-abs  the largest row sum of |[E_0 ... E_{n-1}]|\n"
+                   "  nw-rel  nw-abs over the same norm of REFERENCE\n"
+                   "From each file it takes /A, else /X, else /U, else the only array.\n",
+    .examples = "  btexp compare A.h5 exact.h5\n"
+                "  btexp compare queue.h5:Psi other.h5:Psi --json\n",
+    .json_alone = true,
+    .run = run_compare,
+};

@@ -1,0 +1,26 @@
+/* Progress of a long run on standard error: a bar on a terminal, sparse lines in a log. */
+#ifndef BT_CLI_PROGRESS_H
+#define BT_CLI_PROGRESS_H
+
+#include <stdbool.h>
+
+/* One that is all zeros shows nothing. */
+typedef struct {
+    bool enabled, terminal;
+    double started, delay, next; /* `next` is the earliest time, since the start, to show more */
+    int shown_width;             /* of the bar now on the screen */
+} cli_progress;
+
+/* Progress shows once the run has lasted `delay` seconds; a negative delay takes the default. */
+void cli_progress_start(cli_progress *progress, double delay);
+
+/* A btexp_progress_callback. A negative fraction is an unknown one. */
+void cli_progress_update(void *progress, const char *stage, double fraction);
+
+/* A btexp_notice_callback. */
+void cli_progress_notice(void *progress, const char *message);
+
+/* Takes the bar off the screen, so that something else can be printed. */
+void cli_progress_clear(cli_progress *progress);
+
+#endif

@@ -1,0 +1,53 @@
+/* One run of a command: what it holds, and the steps that all commands share. Every rank makes
+ * the same calls, and only rank 0 prints. What a run holds is released when it ends. */
+#ifndef BT_CLI_RUN_H
+#define BT_CLI_RUN_H
+
+#include "messages.h"
+#include "options.h"
+#include "progress.h"
+#include <btexp/btexp.h>
+
+#include "pending.h"
+
+struct cli_run {
+    const cli_arguments *arguments;
+    MPI_Comm comm;
+    int rank, ranks;
+    btexp_solver *solver; /* with the options of the command line */
+    btexp_output *output;
+    btexp_report *report; /* the result's attributes, and the summary */
+    btexp_input *inputs[CLI_MOST_OPERANDS];
+    btexp_series *operands[CLI_MOST_OPERANDS], *results[2];
+    btexp_fluid *model;
+    cli_progress progress;
+    double seconds_read;
+};
+
+/* Sets up, runs the command and cleans up. */
+btexp_status cli_execute(const cli_arguments *arguments);
+
+/* Opens operand `index` as inputs[index]; the other arguments are those of btexp_input_open. */
+btexp_status cli_open_input(cli_run *run, int index, btexp_input_role role, int block_rows);
+
+/* Reads the input into operands[index], padded or cut to `blocks` (0: as it is), and closes it. */
+btexp_status cli_read_input(cli_run *run, int index, int64_t blocks);
+
+/* Both of the above, for a file that tells its own block height. */
+btexp_status cli_load_input(cli_run *run, int index, btexp_input_role role, int64_t blocks);
+
+/* Makes results[index] a series of the shape of `model`. */
+btexp_status cli_create_result(cli_run *run, int index, const btexp_series *model);
+
+double cli_largest_over_ranks(const cli_run *run, double value);
+
+/* Adds the solver's report, the time of reading and the peak memory to the run's report. */
+btexp_status cli_take_report(cli_run *run);
+
+/* Takes the report, and writes it with the datasets that the output has been given. */
+btexp_status cli_write_result(cli_run *run);
+
+/* Fails on all ranks if what rank 0 has printed could not be written. */
+btexp_status cli_flush_output(const cli_run *run);
+
+#endif
