@@ -39,14 +39,19 @@ typedef enum {
     BTEXP_LAYOUT_ROWS_FIRST = 2 /* (rows, n, columns) */
 } btexp_layout;
 
-/* Collective. Checks at once that `path` (.h5, .csv, .npy or .mat) can be written and is none of
- * the `source_count` sources. Nothing appears under `path` before btexp_output_commit. */
+/* Collective. Checks at once that `path` (.h5, .csv, .txt, .npy or .mat) can be written and is
+ * none of the `source_count` sources. Nothing appears under `path` before the commit. */
 BTEXP_API btexp_status btexp_output_open(MPI_Comm comm, const char *path,
                                          const char *const *sources, int source_count,
                                          btexp_output **output);
 
 /* Collective. The result goes as a table to rank 0's `stream`. */
 BTEXP_API btexp_status btexp_output_open_stream(MPI_Comm comm, FILE *stream, btexp_output **output);
+
+/* Collective. Tells before a long solve whether the format and the disk can take a series of this
+ * size. Optional: the commit finds out too. */
+BTEXP_API btexp_status btexp_output_check_size(btexp_output *output, int64_t blocks, int rows,
+                                               int columns);
 
 /* Names a dataset; the series must live until the commit. The first dataset is the main one:
  * formats that hold one array hold that. */

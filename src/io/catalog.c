@@ -1,0 +1,128 @@
+#include "io/catalog.h"
+
+#include "core/memory_limit.h"
+#include <stdlib.h>
+#include <string.h>
+
+const char bt_is_complex[] = "is complex, and btexp takes real matrices only";
+const char bt_is_empty[] = "is empty";
+const char bt_is_not_numeric[] = "is not an array of numbers";
+const char bt_is_odd_cell[] = "is a cell array, but not a row or column of matrices of one size";
+
+btexp_status bt_check_room(double bytes) {
+    if (bytes < 16e6)
+        return BTEXP_OK;
+    double available = bt_memory_available(MPI_COMM_SELF);
+    if (bytes <= available)
+        return BTEXP_OK;
+    return BT_FAIL(BTEXP_ERROR_MEMORY,
+                   "reading it needs %.3g GB of memory on one rank, and %.3g GB are at hand; "
+                   "dense arrays in HDF5 and .npy files are read in slabs",
+                   bytes / 1e9, available / 1e9);
+}
+
+btexp_status bt_new_zeros(int64_t count, double **values) {
+    BT_TRY(bt_check_room((double)count * sizeof(double)));
+    *values = calloc(count + 1, sizeof(double));
+    return *values ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+}
+
+btexp_status bt_grow(void *items, size_t item_size, int64_t count, int64_t *capacity) {
+    if (count < *capacity)
+        return BTEXP_OK;
+    int64_t added = *capacity / 2 + 16;
+    BT_TRY(bt_check_room((double)added * (double)item_size));
+    void *old;
+    memcpy(&old, items, sizeof old);
+    void *grown = realloc(old, (*capacity + added) * item_size);
+    if (!grown)
+        return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    memcpy(items, &grown, sizeof grown);
+    *capacity += added;
+    return BTEXP_OK;
+}
+
+void bt_printable(char *copy, size_t size, const char *text, size_t length) {
+    if (length >= size)
+        for (length = size - 1; length > 0 && (text[length] & 0xC0) == 0x80;)
+            length--;
+    for (size_t at = 0; at < length; at++)
+        copy[at] = (unsigned char)text[at] < ' ' || text[at] == 0x7F ? ' ' : text[at];
+    copy[length] = '\0';
+}
+
+btexp_status bt_catalog_add(bt_catalog *catalog, const char *name, bt_array **array) {
+    if (catalog->count == BT_MAX_ARRAYS)
+        return BT_BAD_INPUT("it holds more than the limit of %d arrays", BT_MAX_ARRAYS);
+    BT_TRY(bt_grow(&catalog->arrays, sizeof(bt_array), catalog->count, &catalog->capacity));
+    *array = &catalog->arrays[catalog->count++];
+    **array = (bt_array){.blocks = 1, .rows = 1, .columns = 1};
+    bt_printable((*array)->name, BT_NAME_SIZE, name, strlen(name));
+    return BTEXP_OK;
+}
+
+/* From the end, since a later assignment to a name replaces an earlier one. */
+bt_array *bt_catalog_find(const bt_catalog *catalog, const char *name) {
+    for (int64_t index = catalog->count - 1; index >= 0; index--)
+        if (strcmp(catalog->arrays[index].name, name) == 0)
+            return &catalog->arrays[index];
+    return NULL;
+}
+
+void bt_catalog_release(bt_catalog *catalog) {
+    if (catalog->close)
+        catalog->close(catalog->state);
+    for (int64_t index = 0; index < catalog->count; index++)
+        free(catalog->arrays[index].values);
+    free(catalog->arrays);
+    *catalog = (bt_catalog){0};
+}
+
+static const char *defect_of_sizes(int count, const int64_t *sizes) {
+    if (count > 3)
+        return "has more than three dimensions";
+    double size = 1;
+    for (int axis = 0; axis < count; axis++)
+        size *= sizes[axis] < 0 ? 0x1p63 : (double)sizes[axis];
+    if (size == 0)
+        return bt_is_empty;
+    return size > 0x1p58 ? "claims more numbers than any file can hold" : NULL;
+}
+
+void bt_array_set_sizes(bt_array *array, bt_order order, int count, const int64_t *sizes) {
+    const char *defect = defect_of_sizes(count, sizes);
+    if (defect) {
+        array->defect = array->defect ? array->defect : defect;
+        return;
+    }
+    array->dimension_count = count;
+    array->order = count < 3 && order == BT_ORDER_FORTRAN ? BT_ORDER_MATLAB : order;
+    bool blocks_first = count == 3 && order != BT_ORDER_MATLAB;
+    array->blocks = count == 3 ? sizes[blocks_first ? 0 : 2] : 1;
+    array->rows = count > 0 ? sizes[blocks_first] : 1;
+    array->columns = count > 1 ? sizes[blocks_first + 1] : 1;
+}
+
+int64_t bt_array_size(const bt_array *array) {
+    return array->blocks * array->rows * array->columns;
+}
+
+btexp_status bt_array_check(const bt_array *array) {
+    if (!array->defect)
+        return BTEXP_OK;
+    return BT_BAD_INPUT("%s %s", array->name[0] ? array->name : "the array", array->defect);
+}
+
+btexp_status bt_array_load(bt_catalog *catalog, bt_array *array) {
+    BT_TRY(bt_array_check(array));
+    if (array->values)
+        return BTEXP_OK;
+    BT_TRY(bt_new_zeros(bt_array_size(array), &array->values));
+    BT_TRY(catalog->read(catalog, array, 0, bt_array_size(array), array->values));
+    return catalog->verify ? catalog->verify(catalog) : BTEXP_OK;
+}
+
+double bt_matrix_entry(const bt_array *matrix, int64_t row, int64_t column) {
+    return matrix->values[matrix->order == BT_ORDER_C ? row * matrix->columns + column
+                                                      : column * matrix->rows + row];
+}

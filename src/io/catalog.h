@@ -1,0 +1,73 @@
+/* The arrays of one file, as every reader lists them. Nothing here is collective, and messages
+ * leave the file's name to the caller. */
+#ifndef BT_IO_CATALOG_H
+#define BT_IO_CATALOG_H
+
+#include "core/status.h"
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum { BT_NAME_SIZE = 256, BT_MAX_ARRAYS = 65536 };
+
+#define BT_BAD_INPUT(...) BT_FAIL(BTEXP_ERROR_INPUT, __VA_ARGS__)
+
+/* The order in which the file holds entry (h, i, j). */
+typedef enum {
+    BT_ORDER_C,      /* j fastest, then i, then h */
+    BT_ORDER_MATLAB, /* i, j, h */
+    BT_ORDER_FORTRAN /* h, i, j */
+} bt_order;
+
+typedef struct {
+    char name[BT_NAME_SIZE];
+    const char *defect; /* why it cannot be used, as in "is complex"; or NULL */
+    int dimension_count;
+    int64_t blocks, rows, columns; /* a matrix is one block, and a vector is a column */
+    bt_order order;
+    bool whole_only; /* the reader cannot give a part of it */
+    int64_t place;   /* for the reader to find it again */
+    double *values;  /* all of it, in `order`, once loaded */
+} bt_array;
+
+typedef struct bt_catalog bt_catalog;
+
+struct bt_catalog {
+    bt_array *arrays;
+    int64_t count, capacity;
+    void *state; /* the reader's */
+    /* Numbers first ... first + count - 1 in the file's order, into zeros. */
+    btexp_status (*read)(bt_catalog *catalog, const bt_array *array, int64_t first, int64_t count,
+                         double *values);
+    btexp_status (*verify)(bt_catalog *catalog); /* optional: checks a sum after the last read */
+    void (*close)(void *state);
+};
+
+extern const char bt_is_complex[], bt_is_empty[], bt_is_not_numeric[], bt_is_odd_cell[];
+
+/* The new entry is a scalar. It and all others move at the next addition. */
+btexp_status bt_catalog_add(bt_catalog *catalog, const char *name, bt_array **array);
+bt_array *bt_catalog_find(const bt_catalog *catalog, const char *name);
+void bt_catalog_release(bt_catalog *catalog);
+
+/* `sizes` as the file's own language prints them. Sets a defect if they cannot be a series. */
+void bt_array_set_sizes(bt_array *array, bt_order order, int count, const int64_t *sizes);
+int64_t bt_array_size(const bt_array *array);
+
+btexp_status bt_array_check(const bt_array *array);
+btexp_status bt_array_load(bt_catalog *catalog, bt_array *array);
+
+/* Of a loaded array of one block. */
+double bt_matrix_entry(const bt_array *matrix, int64_t row, int64_t column);
+
+/* Fails unless this one process can take `bytes` more. */
+btexp_status bt_check_room(double bytes);
+btexp_status bt_new_zeros(int64_t count, double **values);
+
+/* Makes room for one more item after `count` in the malloc array whose pointer is at `items`. */
+btexp_status bt_grow(void *items, size_t item_size, int64_t count, int64_t *capacity);
+
+/* Copies a file's text so that it is safe to print: cut to fit, without control characters. */
+void bt_printable(char *copy, size_t size, const char *text, size_t length);
+
+#endif

@@ -1,0 +1,191 @@
+/* Rank 0 finds the array. Every rank then reads its own slab of a large one; a small one, or one
+ * that its format gives only whole, is dealt out by rank 0. */
+#include "core/comm.h"
+#include "core/numbers.h"
+#include "core/series.h"
+#include "io/choose.h"
+#include "io/source.h"
+#include <stdlib.h>
+#include <string.h>
+
+enum { SMALL_ARRAY = 1 << 14 };
+
+/* What rank 0 tells the others. */
+typedef struct {
+    bt_source source;
+    bt_packing packing;
+    bool in_slabs;
+} finding;
+
+struct btexp_input {
+    MPI_Comm comm;
+    int rank;
+    bt_wanted wanted;
+    finding found;
+    bt_catalog catalog;
+    bt_array *array;
+};
+
+static btexp_status name_the_file(const btexp_input *input, btexp_status status) {
+    const char *path = input->found.source.path;
+    if (status == BTEXP_OK || !path[0])
+        return status;
+    return BT_FAIL(status, "%s: %s", strcmp(path, "-") ? path : "standard input",
+                   btexp_last_message());
+}
+
+static btexp_status find_array(btexp_input *input, bt_packing *packing, bool *shared) {
+    const bt_source *source = &input->found.source;
+    BT_TRY(bt_source_list(source->path, input->wanted, &input->catalog, shared));
+    BT_TRY(bt_choose_array(&input->catalog, source->name, input->wanted, &input->array));
+    return bt_array_blocks(input->wanted, input->array, packing);
+}
+
+static btexp_status inspect(btexp_input *input, const char *source) {
+    finding *found = &input->found;
+    bool shared;
+    BT_TRY(bt_source_parse(source, &found->source));
+    BT_TRY(find_array(input, &found->packing, &shared));
+    found->in_slabs = shared && !input->array->values && !input->array->whole_only &&
+                      bt_array_size(input->array) > bt_min(SMALL_ARRAY, bt_piece_limit());
+    return found->in_slabs ? BTEXP_OK : bt_array_load(&input->catalog, input->array);
+}
+
+btexp_status btexp_input_open(MPI_Comm comm, const char *source, btexp_input_role role,
+                              int block_rows, btexp_input **input) {
+    *input = NULL;
+    MPI_Comm own;
+    BT_TRY(bt_private_comm(comm, &own));
+    if ((unsigned)role > BTEXP_INPUT_FLUID || block_rows < 0)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "no input has role %d and blocks of %d rows",
+                       (int)role, block_rows);
+    btexp_input *opened = calloc(1, sizeof *opened);
+    btexp_status status = opened ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    if (opened) {
+        opened->comm = own;
+        opened->wanted = (bt_wanted){role, block_rows};
+        MPI_Comm_rank(own, &opened->rank);
+        if (opened->rank == 0)
+            status = name_the_file(opened, inspect(opened, source));
+    }
+    status = bt_agree(own, status);
+    if (!opened || status != BTEXP_OK) {
+        btexp_input_close(opened);
+        return status;
+    }
+    MPI_Bcast(&opened->found, sizeof opened->found, MPI_BYTE, 0, own);
+    *input = opened;
+    return BTEXP_OK;
+}
+
+int64_t btexp_input_blocks(const btexp_input *input) {
+    return input->found.packing.blocks;
+}
+
+int btexp_input_rows(const btexp_input *input) {
+    return (int)input->found.packing.rows;
+}
+
+int btexp_input_columns(const btexp_input *input) {
+    return (int)input->found.packing.columns;
+}
+
+static btexp_status read_numbers(btexp_input *input, int64_t first, int64_t count, double *values) {
+    if (!input->array->values)
+        return input->catalog.read(&input->catalog, input->array, first, count, values);
+    memcpy(values, input->array->values + first, count * sizeof(double));
+    return BTEXP_OK;
+}
+
+/* Goes forward through the file, which a compressed stream needs. */
+static btexp_status read_blocks(btexp_input *input, bt_range range, double *blocks) {
+    const bt_packing *packing = &input->found.packing;
+    bool plain = bt_packing_is_plain(packing);
+    int64_t part = bt_part_size(packing), total = (range.end - range.first) * part;
+    int64_t piece = plain ? bt_piece_limit() : bt_buffer_doubles();
+    double *buffer = NULL;
+    btexp_status status = plain ? BTEXP_OK : bt_new_zeros(bt_min(piece, total), &buffer);
+    for (int64_t run = 0; run < packing->runs; run++)
+        for (int64_t done = 0; done < total && status == BTEXP_OK; done += piece) {
+            int64_t count = bt_min(piece, total - done);
+            int64_t first = (run * packing->blocks + range.first) * part + done;
+            status = read_numbers(input, first, count, plain ? blocks + done : buffer);
+            if (!plain)
+                bt_unpack(packing, run, done, count, buffer, blocks);
+        }
+    free(buffer);
+    return status;
+}
+
+static bt_range stored_part(const btexp_input *input, const btexp_series *series, int rank) {
+    return bt_range_meet(bt_slab_range(series->blocks, series->ranks, rank),
+                         (bt_range){0, input->found.packing.blocks});
+}
+
+static btexp_status open_on_this_rank(btexp_input *input) {
+    const bt_packing *expected = &input->found.packing;
+    bt_packing seen;
+    bool shared;
+    btexp_status status = find_array(input, &seen, &shared);
+    if (status == BTEXP_OK && (seen.blocks != expected->blocks || seen.rows != expected->rows ||
+                               seen.columns != expected->columns))
+        status = BT_BAD_INPUT("it has another shape there");
+    if (status == BTEXP_OK)
+        return BTEXP_OK;
+    bt_catalog_release(&input->catalog);
+    input->array = NULL;
+    return BT_FAIL(status, "rank %d must see the same file as rank 0, but %s", input->rank,
+                   btexp_last_message());
+}
+
+static btexp_status read_own_slab(btexp_input *input, btexp_series *series) {
+    bt_range range = stored_part(input, series, input->rank);
+    if (range.end == range.first)
+        return BTEXP_OK;
+    if (!input->array)
+        BT_TRY(open_on_this_rank(input));
+    BT_TRY(read_blocks(input, range, series->data));
+    return input->rank == 0 && input->catalog.verify ? input->catalog.verify(&input->catalog)
+                                                     : BTEXP_OK;
+}
+
+/* Rank 0's own slab, which is the largest, serves as the buffer and is filled last. */
+static btexp_status deal_out(btexp_input *input, btexp_series *series) {
+    btexp_status status = BTEXP_OK;
+    for (int rank = series->ranks - 1; rank >= 0; rank--) {
+        bt_range range = stored_part(input, series, rank);
+        int64_t count = (range.end - range.first) * series->entries;
+        if (input->rank == 0 && status == BTEXP_OK)
+            status = read_blocks(input, range, series->data);
+        if (input->rank == 0 && rank > 0)
+            bt_send_receive(input->comm, series->data, count, rank, NULL, 0, rank);
+        else if (input->rank == rank && rank > 0)
+            bt_send_receive(input->comm, NULL, 0, 0, series->data, count, 0);
+    }
+    return status;
+}
+
+static btexp_status fill(btexp_input *input, btexp_series *series) {
+    BT_TRY(bt_agree(input->comm, input->found.in_slabs ? read_own_slab(input, series)
+                                                       : deal_out(input, series)));
+    return btexp_series_check_finite(series);
+}
+
+btexp_status btexp_input_read(btexp_input *input, int64_t blocks, btexp_series **series) {
+    btexp_status status =
+        btexp_series_create(input->comm, blocks ? blocks : btexp_input_blocks(input),
+                            btexp_input_rows(input), btexp_input_columns(input), series);
+    if (status == BTEXP_OK)
+        status = fill(input, *series);
+    if (status != BTEXP_OK) {
+        btexp_series_destroy(*series);
+        *series = NULL;
+    }
+    return name_the_file(input, status);
+}
+
+void btexp_input_close(btexp_input *input) {
+    if (input)
+        bt_catalog_release(&input->catalog);
+    free(input);
+}

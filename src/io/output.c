@@ -1,0 +1,230 @@
+/* Collecting the datasets of a result, and storing them whole or not at all. */
+#include "core/comm.h"
+#include "io/write/result.h"
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+typedef struct {
+    const char *extension;
+    btexp_status (*write)(const bt_result *result, FILE *stream); /* NULL for HDF5 */
+    double least_bytes_a_number;
+} format;
+
+static const format formats[] = {
+    {".txt", bt_write_table, 4}, {".csv", bt_write_csv, 4}, {".npy", bt_write_npy, 8},
+    {".mat", bt_write_mat, 8},   {".h5", NULL, 8},          {".hdf5", NULL, 8},
+};
+
+struct btexp_output {
+    bt_result result;
+    const format *format;
+    char path[PATH_MAX]; /* as it was given; empty with the caller's stream */
+    bt_target target;
+    FILE *stream;
+    bool committed;
+};
+
+static btexp_status name_the_file(const btexp_output *output, btexp_status status) {
+    if (status == BTEXP_OK)
+        return status;
+    return BT_FAIL(status, "cannot write %s: %s", output->path[0] ? output->path : "the table",
+                   btexp_last_message());
+}
+
+static btexp_status create(MPI_Comm comm, btexp_output **output) {
+    *output = NULL;
+    MPI_Comm own;
+    BT_TRY(bt_private_comm(comm, &own));
+    btexp_output *made = calloc(1, sizeof *made);
+    btexp_status status =
+        bt_agree(own, made ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory"));
+    if (status != BTEXP_OK) {
+        free(made);
+        return status;
+    }
+    made->result.comm = own;
+    MPI_Comm_rank(own, &made->result.rank);
+    MPI_Comm_size(own, &made->result.ranks);
+    made->format = &formats[0];
+    *output = made;
+    return BTEXP_OK;
+}
+
+static btexp_status choose_format(btexp_output *output) {
+    const char *extension = strrchr(output->path, '.');
+    bool in_place = !output->target.partial[0];
+    for (size_t index = 0; extension && index < sizeof formats / sizeof *formats; index++)
+        if (strcasecmp(extension, formats[index].extension) == 0) {
+            output->format = &formats[index];
+            return in_place && !output->format->write
+                       ? BT_FAIL(BTEXP_ERROR_OUTPUT, "HDF5 needs a regular file, and this is none")
+                       : BTEXP_OK;
+        }
+    if (in_place)
+        return BTEXP_OK;
+    return BT_FAIL(BTEXP_ERROR_ARGUMENT,
+                   "the extension gives the format, and must be .h5, .csv, .npy, .mat or .txt");
+}
+
+static void remove_partial(const btexp_output *output) {
+    if (output->result.rank == 0 && output->target.partial[0])
+        unlink(output->target.partial);
+}
+
+/* The trial file goes again, so that a run that is killed in its solve leaves nothing behind. */
+static btexp_status try_creating(const btexp_output *output) {
+    const bt_result *result = &output->result;
+    BT_TRY(
+        bt_agree(result->comm, result->rank == 0 ? bt_target_create(&output->target) : BTEXP_OK));
+    btexp_status status = BTEXP_OK;
+    if (!output->format->write && access(output->target.partial, W_OK) != 0)
+        status = BT_FAIL(BTEXP_ERROR_OUTPUT,
+                         "rank %d cannot write there; HDF5 needs a directory that all ranks share",
+                         result->rank);
+    status = bt_agree(result->comm, status);
+    remove_partial(output);
+    return status;
+}
+
+static btexp_status prepare(btexp_output *output, const char *path, const char *const *sources,
+                            int source_count) {
+    const bt_result *result = &output->result;
+    if (!path || !path[0])
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the name of the output is empty");
+    snprintf(output->path, sizeof output->path, "%s", path);
+    btexp_status status = BTEXP_OK;
+    if (result->rank == 0)
+        status = bt_target_choose(path, sources, source_count, &output->target);
+    BT_TRY(bt_agree(result->comm, status));
+    MPI_Bcast(&output->target, sizeof output->target, MPI_BYTE, 0, result->comm);
+    BT_TRY(choose_format(output));
+    return output->target.partial[0] ? try_creating(output) : BTEXP_OK;
+}
+
+btexp_status btexp_output_open(MPI_Comm comm, const char *path, const char *const *sources,
+                               int source_count, btexp_output **output) {
+    BT_TRY(create(comm, output));
+    btexp_status status = name_the_file(*output, prepare(*output, path, sources, source_count));
+    if (status != BTEXP_OK) {
+        free(*output);
+        *output = NULL;
+    }
+    return status;
+}
+
+btexp_status btexp_output_open_stream(MPI_Comm comm, FILE *stream, btexp_output **output) {
+    BT_TRY(create(comm, output));
+    (*output)->stream = stream;
+    return BTEXP_OK;
+}
+
+btexp_status btexp_output_check_size(btexp_output *output, int64_t blocks, int rows, int columns) {
+    double count = (double)blocks * rows * columns;
+    btexp_status status =
+        output->format->write == bt_write_mat ? bt_check_mat_size(count) : BTEXP_OK;
+    if (status == BTEXP_OK && output->result.rank == 0 && output->target.partial[0])
+        status =
+            bt_target_check_room(&output->target, count * output->format->least_bytes_a_number);
+    return name_the_file(output, bt_agree(output->result.comm, status));
+}
+
+static btexp_status add(bt_result *result, const char *name, bt_dataset dataset) {
+    static const char allowed[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_";
+    name += name[0] == '/';
+    size_t length = strlen(name);
+    if (length == 0 || length >= sizeof dataset.name || strspn(name, allowed) != length)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT,
+                       "a dataset's name is 1 to 63 letters, digits and underscores, not '%s'",
+                       name);
+    for (int index = 0; index < result->count; index++)
+        if (strcmp(result->datasets[index].name, name) == 0)
+            return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the result already has a dataset %s", name);
+    if (result->count == BT_MAX_DATASETS)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "a result has at most %d datasets", BT_MAX_DATASETS);
+    memcpy(dataset.name, name, length + 1);
+    result->datasets[result->count++] = dataset;
+    return BTEXP_OK;
+}
+
+btexp_status btexp_output_add_series(btexp_output *output, const char *name,
+                                     const btexp_series *series, btexp_layout layout) {
+    if (series->comm != output->result.comm)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s is on another communicator than the output", name);
+    if ((unsigned)layout > BTEXP_LAYOUT_ROWS_FIRST ||
+        (layout == BTEXP_LAYOUT_VECTOR && series->entries != 1))
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "layout %d does not fit %s", (int)layout, name);
+    int64_t n = series->blocks, rows = series->rows, columns = series->columns;
+    bool rows_first = layout == BTEXP_LAYOUT_ROWS_FIRST;
+    return add(&output->result, name,
+               (bt_dataset){.dimension_count = layout == BTEXP_LAYOUT_VECTOR ? 1 : 3,
+                            .dimensions = {rows_first ? rows : n, rows_first ? n : rows, columns},
+                            .packing = {n, rows, columns, rows_first ? rows : 1, false},
+                            .rows_first = rows_first,
+                            .series = series});
+}
+
+btexp_status btexp_output_add_array(btexp_output *output, const char *name, int dimension_count,
+                                    const int64_t *dimensions, const double *values) {
+    if (dimension_count < 0 || dimension_count > 3)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s must have 0 to 3 dimensions", name);
+    bt_dataset dataset = {.dimension_count = dimension_count, .values = values};
+    int64_t sizes[3] = {1, 1, 1};
+    for (int axis = 0; axis < dimension_count; axis++) {
+        if (dimensions[axis] < 1)
+            return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s is empty", name);
+        dataset.dimensions[axis] = sizes[3 - dimension_count + axis] = dimensions[axis];
+    }
+    dataset.packing = (bt_packing){sizes[0], sizes[1], sizes[2], 1, false};
+    return add(&output->result, name, dataset);
+}
+
+static btexp_status write_through_rank_0(const btexp_output *output) {
+    const bt_result *result = &output->result;
+    const char *partial = output->target.partial;
+    bool opens = result->rank == 0 && output->path[0];
+    FILE *stream = output->stream;
+    if (opens)
+        stream = partial[0] ? fopen(partial, "r+b") : fopen(output->path, "ab");
+    btexp_status status = BTEXP_OK;
+    if (result->rank == 0 && !stream)
+        status = opens ? bt_system_failure() : BT_FAIL(BTEXP_ERROR_ARGUMENT, "the stream is NULL");
+    BT_TRY(bt_agree(result->comm, status));
+    status = output->format->write(result, stream);
+    if (result->rank == 0 && (opens ? fclose(stream) : fflush(stream)) != 0 && status == BTEXP_OK)
+        status = bt_system_failure();
+    return bt_agree(result->comm, status);
+}
+
+static btexp_status write_and_rename(const btexp_output *output) {
+    const bt_result *result = &output->result;
+    const bt_target *target = &output->target;
+    bool leads = result->rank == 0, all_write = !output->format->write;
+    BT_TRY(bt_agree(result->comm, leads ? bt_target_create(target) : BTEXP_OK));
+    BT_TRY(all_write ? bt_write_hdf5(result, target) : write_through_rank_0(output));
+    BT_TRY(bt_agree(result->comm, leads || all_write ? bt_target_flush(target) : BTEXP_OK));
+    return bt_agree(result->comm, leads ? bt_target_rename(target) : BTEXP_OK);
+}
+
+btexp_status btexp_output_commit(btexp_output *output, const btexp_report *report) {
+    if (output->committed || output->result.count == 0)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the output %s",
+                       output->committed ? "is committed already" : "has no dataset");
+    output->result.report = report;
+    btexp_status status =
+        output->target.partial[0] ? write_and_rename(output) : write_through_rank_0(output);
+    output->committed = status == BTEXP_OK;
+    if (!output->committed)
+        remove_partial(output);
+    return name_the_file(output, status);
+}
+
+const char *btexp_output_partial_path(const btexp_output *output) {
+    return output && output->target.partial[0] ? output->target.partial : NULL;
+}
+
+/* The partial file exists only during a commit, so nothing is left to remove. */
+void btexp_output_close(btexp_output *output) {
+    free(output);
+}

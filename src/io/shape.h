@@ -1,0 +1,25 @@
+/* Telling the blocks of a series from the shape of an array. */
+#ifndef BT_IO_SHAPE_H
+#define BT_IO_SHAPE_H
+
+#include "io/catalog.h"
+#include "io/packing.h"
+#include <btexp/io.h>
+
+typedef struct {
+    btexp_input_role role;
+    int block_rows; /* 0 if the file is to tell */
+} bt_wanted;
+
+/* False if a table of this size is not what is wanted. */
+bool bt_table_blocks(bt_wanted wanted, int64_t rows, int64_t columns, bool by_columns,
+                     bt_packing *packing);
+
+btexp_status bt_array_blocks(bt_wanted wanted, const bt_array *array, bt_packing *packing);
+
+enum { BT_SIZES_TEXT = 80 };
+
+/* "4 x 2 x 2", in the order of the file's own language. */
+void bt_describe_sizes(const bt_array *array, char text[BT_SIZES_TEXT]);
+
+#endif

@@ -1,0 +1,19 @@
+/* From "FILE", "FILE:NAME" or "-" to the list of its arrays, whatever the format. */
+#ifndef BT_IO_SOURCE_H
+#define BT_IO_SOURCE_H
+
+#include "io/shape.h"
+#include <limits.h>
+
+typedef struct {
+    char path[PATH_MAX];
+    char name[BT_NAME_SIZE]; /* empty if none was given */
+} bt_source;
+
+/* A file whose own name holds a colon comes first. */
+btexp_status bt_source_parse(const char *text, bt_source *source);
+
+/* `shared` tells whether other ranks could open the same file. Release the catalog in any case. */
+btexp_status bt_source_list(const char *path, bt_wanted wanted, bt_catalog *catalog, bool *shared);
+
+#endif

@@ -1,0 +1,61 @@
+/* The main dataset as text: its blocks stacked, with digits that read back to the same doubles. */
+#include "io/write/result.h"
+
+#include <inttypes.h>
+#include <locale.h>
+#include <string.h>
+
+typedef struct {
+    FILE *stream;
+    char separator;
+    int64_t width, column;
+} table;
+
+static btexp_status put_numbers(void *context, const double *values, int64_t count) {
+    table *out = context;
+    for (int64_t index = 0; index < count; index++) {
+        char text[40];
+        size_t length = snprintf(text, sizeof text, "%.17g", values[index]);
+        /* "1,5" could be one number with a decimal comma, and "0 1 2" a header. */
+        if (strspn(text, "-0123456789") == length)
+            length = stpcpy(text + length, ".0") - text;
+        out->column = (out->column + 1) % out->width;
+        text[length++] = out->column == 0 ? '\n' : out->separator;
+        BT_TRY(bt_put_bytes(out->stream, text, length));
+    }
+    return BTEXP_OK;
+}
+
+/* The shape of a table tells square blocks only, so others are stated in a comment. */
+static btexp_status put_shape(const bt_dataset *dataset, FILE *stream) {
+    const int64_t *sizes = dataset->dimensions;
+    if (dataset->dimension_count < 3 || sizes[1] == sizes[2])
+        return BTEXP_OK;
+    int code = fprintf(stream, "# blocks: %" PRId64 " of %" PRId64 " x %" PRId64 "\n", sizes[0],
+                       sizes[1], sizes[2]);
+    return code < 0 ? bt_system_failure() : BTEXP_OK;
+}
+
+static btexp_status write_separated(const bt_result *result, FILE *stream, char separator) {
+    const bt_dataset *dataset = &result->datasets[0];
+    int last = dataset->dimension_count - 1;
+    table out = {stream, separator, last > 0 ? dataset->dimensions[last] : 1, 0};
+    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
+    locale_t callers = uselocale(plain);
+    btexp_status status = plain ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    if (result->rank == 0 && status == BTEXP_OK)
+        status = put_shape(dataset, stream);
+    status = bt_funnel(result, dataset, &dataset->packing, status, put_numbers, &out);
+    uselocale(callers);
+    if (plain)
+        freelocale(plain);
+    return status;
+}
+
+btexp_status bt_write_table(const bt_result *result, FILE *stream) {
+    return write_separated(result, stream, ' ');
+}
+
+btexp_status bt_write_csv(const bt_result *result, FILE *stream) {
+    return write_separated(result, stream, ',');
+}
