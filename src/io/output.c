@@ -172,8 +172,8 @@ btexp_status btexp_output_add_array(btexp_output *output, const char *name, int 
     bt_dataset dataset = {.dimension_count = dimension_count, .values = values};
     int64_t sizes[3] = {1, 1, 1};
     for (int axis = 0; axis < dimension_count; axis++) {
-        if (dimensions[axis] < 1)
-            return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s is empty", name);
+        if (dimensions[axis] < 0)
+            return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s has a negative size", name);
         dataset.dimensions[axis] = sizes[3 - dimension_count + axis] = dimensions[axis];
     }
     dataset.packing = (bt_packing){sizes[0], sizes[1], sizes[2], 1, false};
