@@ -13,6 +13,8 @@ endif()
 include(cmake/CompilerOptions.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
+include(cmake/Install.cmake)
+include(cmake/Package.cmake)
 
 if(BTEXP_BUILD_TESTS)
     enable_testing()

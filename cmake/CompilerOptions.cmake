@@ -13,6 +13,7 @@ if(BTEXP_WERROR)
 endif()
 if(BTEXP_SANITIZE)
     set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
-    add_compile_options(${sanitizers})
+    # Full optimisation and debug information make this build several times slower.
+    add_compile_options(${sanitizers} -O1 -g1)
     add_link_options(${sanitizers})
 endif()

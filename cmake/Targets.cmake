@@ -28,6 +28,10 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     target_compile_definitions(btexp_internal_headers INTERFACE BT_HAVE_X86_KERNELS)
     btexp_add_kernels(avx2 -mavx2 -mfma)
     btexp_add_kernels(avx512 -mavx512f -mavx512dq -mavx512vl -mfma)
+    # clang-tidy then reads each kernel source once.
+    if(isa_sources)
+    set_target_properties(btexp_avx2 btexp_avx512 PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+    endif()
 endif()
 
 add_library(btexp SHARED ${library_objects})
@@ -35,7 +39,8 @@ add_library(btexp::btexp ALIAS btexp)
 set_target_properties(btexp PROPERTIES VERSION ${PROJECT_VERSION}
                                        SOVERSION ${PROJECT_VERSION_MAJOR})
 target_include_directories(btexp PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_link_libraries(btexp PUBLIC MPI::MPI_C PRIVATE $<BUILD_INTERFACE:btexp_dependencies>)
+target_link_libraries(btexp PUBLIC $<BUILD_INTERFACE:MPI::MPI_C>
+                            PRIVATE $<BUILD_INTERFACE:btexp_dependencies>)
 
 add_library(btexp_static STATIC EXCLUDE_FROM_ALL ${library_objects})
 target_link_libraries(btexp_static PUBLIC btexp_internal_headers)

@@ -3,6 +3,7 @@
 find_library(CMOCKA_LIBRARY cmocka REQUIRED)
 find_library(ARB_LIBRARY NAMES flint-arb arb flint REQUIRED)
 find_library(FLINT_LIBRARY flint REQUIRED)
+find_path(ARB_INCLUDE_DIR arb.h PATH_SUFFIXES flint REQUIRED)
 find_program(BTEXP_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 set(test_environment
@@ -13,7 +14,8 @@ set(test_environment
     OMPI_MCA_odls_base_sigkill_timeout=0 OMPI_MCA_ess_singleton_isolated=1
     OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
     BTEXP=${PROJECT_BINARY_DIR}/btexp BTEXP_BUILD_DIR=${PROJECT_BINARY_DIR}
-    BTEXP_MPIRUN=${MPIEXEC_EXECUTABLE})
+    BTEXP_MPIRUN=${MPIEXEC_EXECUTABLE} BTEXP_CMAKE=${CMAKE_COMMAND}
+    BTEXP_SANITIZED=$<BOOL:${BTEXP_SANITIZE}> UBSAN_OPTIONS=print_stacktrace=1)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.c)
 add_library(test_support STATIC ${support_sources})
@@ -21,6 +23,17 @@ target_include_directories(test_support PUBLIC .)
 target_compile_definitions(test_support PUBLIC BT_TESTS_DIR="${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC
     btexp_static ${CMOCKA_LIBRARY} ${ARB_LIBRARY} ${FLINT_LIBRARY})
+# FLINT 3 holds Arb, with its headers under flint/.
+if(ARB_INCLUDE_DIR MATCHES "/flint$")
+    target_compile_options(test_support PUBLIC -idirafter${ARB_INCLUDE_DIR})
+endif()
+
+add_library(leak_check OBJECT EXCLUDE_FROM_ALL sanitizers/leak_check.c)
+target_link_libraries(leak_check PRIVATE MPI::MPI_C)
+if(BTEXP_SANITIZE)
+    target_sources(test_support INTERFACE $<TARGET_OBJECTS:leak_check>)
+    target_sources(btexp_program PRIVATE $<TARGET_OBJECTS:leak_check>)
+endif()
 
 function(btexp_add_test name)
     add_test(NAME ${name} COMMAND ${ARGN})
@@ -40,6 +53,7 @@ foreach(source IN LISTS c_tests)
     foreach(ranks IN LISTS rank_counts)
         btexp_add_test(${name}_on_${ranks}
             ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} $<TARGET_FILE:${name}>)
+        set_tests_properties(${name}_on_${ranks} PROPERTIES LABELS sanitize)
     endforeach()
 endforeach()
 

@@ -1,8 +1,17 @@
-"""The `btexp` fixture: runs the built program in a test's own directory."""
+"""The `btexp` fixture, which runs the built program in a test's own directory, and markers."""
 import os
 import subprocess
 
 import pytest
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "unsanitized: cannot run under AddressSanitizer")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("unsanitized") and os.environ.get("BTEXP_SANITIZED") == "1":
+        pytest.skip("cannot run under AddressSanitizer")
 
 
 @pytest.fixture

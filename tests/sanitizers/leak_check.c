@@ -1,0 +1,26 @@
+/* Linked into every program of a sanitizer build. Open MPI loses memory in MPI_Init and
+ * MPI_Finalize, from plug-ins that are unloaded by the time of exit. Telling those leaks from ours
+ * afterwards takes slow stack unwinding at every malloc, so we look between the two calls. */
+#include <mpi.h>
+#include <sanitizer/lsan_interface.h>
+
+#pragma GCC visibility push(default)
+
+int MPI_Init(int *argc, char ***argv) {
+    __lsan_disable();
+    int code = PMPI_Init(argc, argv);
+    __lsan_enable();
+    return code;
+}
+
+int MPI_Finalize(void) {
+    __lsan_do_leak_check();
+    return PMPI_Finalize();
+}
+
+/* Open MPI's progress threads, which __lsan_disable does not reach. */
+const char *__lsan_default_suppressions(void) { // NOLINT(bugprone-reserved-identifier)
+    return "leak:libpmix\nleak:libevent\nleak:mca_pmix\n";
+}
+
+#pragma GCC visibility pop
