@@ -8,6 +8,9 @@ static btexp_status run_circulant(cli_run *run) {
     CLI_TRY(cli_load_input(run, 0, BTEXP_INPUT_SERIES, arguments->blocks));
     static const char *const names[] = {"A", "A_imag"};
     int parts = epsilon.imag == 0 ? 1 : 2;
+    if (parts == 2 && cli_output_holds_one_array(run) && run->rank == 0)
+        cli_progress_notice(&run->progress, "this output holds only the real part; for the "
+                                            "imaginary part too, use -o with .h5 or .mat");
     for (int part = 0; part < parts; part++)
         CLI_TRY(cli_create_result(run, part, run->operands[0]));
     CLI_TRY(cli_blame(btexp_circulant_exp(run->solver, run->operands[0], epsilon.real, epsilon.imag,

@@ -1,6 +1,8 @@
 #include "json.h"
 #include "run.h"
 #include "text.h"
+#include <string.h>
+#include <sys/stat.h>
 
 static const struct {
     const char *label, *name;
@@ -11,10 +13,51 @@ static const struct {
     [BTEXP_NW_REL] = {"nw-rel", "nw_rel"},
 };
 
+static bool same_shape(const btexp_input *a, const btexp_input *b) {
+    return a && b && btexp_input_blocks(a) == btexp_input_blocks(b) &&
+           btexp_input_rows(a) == btexp_input_rows(b) &&
+           btexp_input_columns(a) == btexp_input_columns(b);
+}
+
+static bool can_be_read_again(const cli_run *run, const char *source) {
+    struct stat about;
+    bool stream =
+        strcmp(source, "-") == 0 || (stat(source, &about) == 0 && !S_ISREG(about.st_mode));
+    return cli_largest_over_ranks(run, stream) == 0;
+}
+
+/* A bare table does not tell the height of its blocks, but the other file may. */
+static void try_shape_of_other(cli_run *run, int index) {
+    const btexp_input *other = run->inputs[1 - index];
+    const char *source = run->arguments->operands[index];
+    if (!other || same_shape(run->inputs[index], other) || !can_be_read_again(run, source))
+        return;
+    btexp_input *again = NULL;
+    btexp_input_open(run->comm, source, BTEXP_INPUT_RESULT, btexp_input_rows(other), &again);
+    bool fits = same_shape(again, other);
+    btexp_input_close(fits ? run->inputs[index] : again);
+    if (fits)
+        run->inputs[index] = again;
+}
+
+static btexp_status open_both(cli_run *run) {
+    btexp_status status[2];
+    char cause[2][1024];
+    for (int i = 0; i < 2; i++) {
+        status[i] = cli_open_input(run, i, BTEXP_INPUT_RESULT, 0);
+        snprintf(cause[i], sizeof cause[i], "%s", cli_message());
+    }
+    for (int i = 0; i < 2; i++)
+        try_shape_of_other(run, i);
+    for (int i = 0; i < 2; i++)
+        if (!run->inputs[i])
+            return CLI_FAIL(status[i], "%s", cause[i]);
+    return BTEXP_OK;
+}
+
 static btexp_status run_compare(cli_run *run) {
     const char *const *sources = run->arguments->operands;
-    for (int i = 0; i < 2; i++)
-        CLI_TRY(cli_open_input(run, i, BTEXP_INPUT_RESULT, 0));
+    CLI_TRY(open_both(run));
     for (int i = 0; i < 2; i++)
         CLI_TRY(cli_read_input(run, i, 0));
     double errors[CLI_COUNT(measures)];

@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static btexp_status set_method_options(btexp_solver *solver, const cli_arguments *arguments) {
     CLI_TRY(btexp_solver_set_method(solver, arguments->method));
@@ -130,8 +131,6 @@ btexp_status cli_execute(const cli_arguments *arguments) {
 
 btexp_status cli_open_input(cli_run *run, int index, btexp_input_role role, int block_rows) {
     double started = MPI_Wtime();
-    btexp_input_close(run->inputs[index]);
-    run->inputs[index] = NULL;
     CLI_TRY(btexp_input_open(run->comm, run->arguments->operands[index], role, block_rows,
                              &run->inputs[index]));
     run->seconds_read += MPI_Wtime() - started;
@@ -154,8 +153,17 @@ btexp_status cli_load_input(cli_run *run, int index, btexp_input_role role, int6
 }
 
 btexp_status cli_create_result(cli_run *run, int index, const btexp_series *model) {
-    return btexp_series_create(run->comm, btexp_series_blocks(model), btexp_series_rows(model),
-                               btexp_series_columns(model), &run->results[index]);
+    int64_t blocks = btexp_series_blocks(model);
+    int rows = btexp_series_rows(model), columns = btexp_series_columns(model);
+    CLI_TRY(btexp_output_check_size(run->output, blocks, rows, columns));
+    return btexp_series_create(run->comm, blocks, rows, columns, &run->results[index]);
+}
+
+bool cli_output_holds_one_array(const cli_run *run) {
+    const char *path = run->arguments->output, *extension = path ? strrchr(path, '.') : NULL;
+    return !extension ||
+           (strcasecmp(extension, ".h5") != 0 && strcasecmp(extension, ".hdf5") != 0 &&
+            strcasecmp(extension, ".mat") != 0);
 }
 
 double cli_largest_over_ranks(const cli_run *run, double value) {

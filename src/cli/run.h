@@ -36,8 +36,11 @@ btexp_status cli_read_input(cli_run *run, int index, int64_t blocks);
 /* Both of the above, for a file that tells its own block height. */
 btexp_status cli_load_input(cli_run *run, int index, btexp_input_role role, int64_t blocks);
 
-/* Makes results[index] a series of the shape of `model`. */
+/* Makes results[index] a series of the shape of `model`, if the output has room for one. */
 btexp_status cli_create_result(cli_run *run, int index, const btexp_series *model);
+
+/* Tables and .npy files get only the first dataset. */
+bool cli_output_holds_one_array(const cli_run *run);
 
 double cli_largest_over_ranks(const cli_run *run, double value);
 

@@ -102,8 +102,8 @@ static void print_small_entries_line(const cli_run *run) {
     } else if (cli_reports(report, "loose_blocks")) {
         int64_t loose = btexp_report_integer(report, "loose_blocks");
         cli_print_label(stderr, "tails");
-        fprintf(stderr, "%s; /block_error bounds the error of each\n",
-                loose ? cli_counted(loose, "loose block").text : "no loose block");
+        fprintf(stderr, "%s%s\n", loose ? cli_counted(loose, "loose block").text : "no loose block",
+                cli_output_holds_one_array(run) ? "" : "; /block_error bounds each block's error");
     }
 }
 
