@@ -9,8 +9,3 @@ WEAK btexp_status bt_plan_paper_method(btexp_solver *solver, const bt_problem *p
 WEAK btexp_status bt_report_bounds(btexp_solver *solver, const bt_problem *problem, int64_t blocks) { return BTEXP_OK; }
 WEAK btexp_status btexp_exp(btexp_solver *solver, const btexp_series *u, btexp_series *a) PENDING
 WEAK btexp_status btexp_plan(btexp_solver *solver, const btexp_series *u, int64_t blocks, int ranks) PENDING
-WEAK btexp_status bt_transform_create(MPI_Comm comm, bt_monitor *monitor, bt_transform **transform) { *transform = NULL; return BTEXP_OK; }
-WEAK void bt_transform_destroy(bt_transform *transform) {}
-WEAK btexp_status bt_transform_run(bt_transform *transform, btexp_kernel kernel, const bt_sweep *sweep) PENDING
-WEAK double bt_sweep_memory(bt_sweep_size size) { return 0; }
-WEAK int bt_choose_groups(bt_sweep_size size, int wanted, double spare_bytes) { return 1; }

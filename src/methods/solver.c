@@ -74,11 +74,7 @@ btexp_status bt_solver_check_series(const btexp_solver *solver, const btexp_seri
 }
 
 static int groups_for(const btexp_solver *solver, const bt_sweep *sweep) {
-    bt_sweep_size size = {.length = sweep->length, .points = sweep->points, .ranks = solver->ranks};
-    for (int i = 0; i < sweep->input_count; i++)
-        size.input_entries += sweep->inputs[i].series->entries;
-    for (int i = 0; i < sweep->output_count; i++)
-        size.output_entries += sweep->outputs[i]->entries;
+    bt_sweep_size size = bt_sweep_size_of(sweep, solver->ranks);
     size.groups = bt_choose_groups(size, solver->options.groups, INFINITY);
     const double surely_spare = 64e6;
     if (size.groups == 1 || solver->options.groups || bt_sweep_memory(size) < surely_spare)

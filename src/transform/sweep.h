@@ -81,6 +81,8 @@ typedef struct {
     bool real_symmetric;
 } bt_sweep_size;
 
+bt_sweep_size bt_sweep_size_of(const bt_sweep *sweep, int ranks);
+
 /* The work space of a rank, and the bytes that all ranks together send. */
 double bt_sweep_memory(bt_sweep_size size);
 double bt_sweep_traffic(bt_sweep_size size);

@@ -1,0 +1,110 @@
+#include "transform/grid.h"
+
+#include "core/comm.h"
+#include "core/numbers.h"
+#include "kernels/lines.h"
+#include <math.h>
+
+bt_range bt_group_ranks(int ranks, int groups, int group) {
+    return bt_slab_range(ranks, groups, group);
+}
+
+int bt_group_of(int ranks, int groups, int rank) {
+    int small = ranks / groups, in_large_groups = ranks % groups * (small + 1);
+    return rank < in_large_groups ? rank / (small + 1)
+                                  : ranks % groups + (rank - in_large_groups) / small;
+}
+
+static int64_t chunks_for_each(int64_t columns, int ranks) {
+    return bt_ceil_div(bt_ceil_div(columns, BT_CHUNK), ranks);
+}
+
+bt_range bt_grid_columns(int64_t columns, int ranks, int member) {
+    int64_t width = chunks_for_each(columns, ranks) * BT_CHUNK;
+    return (bt_range){bt_min(columns, width * member), bt_min(columns, width * (member + 1))};
+}
+
+int64_t bt_good_length(int64_t least, int ranks) {
+    (void)ranks;
+    /* Small odd parts keep FFTW near its best; the gaps between these lengths are under 12%. */
+    static const int odd_parts[] = {1, 3, 5, 7, 9, 15, 25, 45};
+    int64_t best = INT64_MAX;
+    for (size_t i = 0; i < sizeof odd_parts / sizeof *odd_parts; i++) {
+        int64_t length = odd_parts[i] * (i > 0 && least > 8 ? 8 : 1);
+        while (length < least)
+            length *= 2;
+        best = bt_min(best, length);
+    }
+    return best;
+}
+
+/* The busiest rank's work, padding included, over an even share: in the row step and in the column
+ * step. Large blocks are not batched, so their rows need no padding. */
+static double row_excess(int64_t rows, int64_t columns, int64_t entries, int ranks) {
+    int64_t padded = entries > 4096 ? columns : bt_round_up(columns, BT_BATCH_PADDING);
+    return (double)bt_round_up(rows, ranks) * (double)padded / ((double)rows * (double)columns);
+}
+
+static double column_excess(int64_t columns, int ranks) {
+    return (double)(chunks_for_each(columns, ranks) * BT_CHUNK * ranks) / (double)columns;
+}
+
+static double shape_cost(int64_t rows, int64_t columns, int64_t entries, int ranks) {
+    /* Columns are transformed many at a time, so they should be the shorter lines. */
+    double slant = fabs(log2(2 * (double)rows / (double)columns) - 0.25);
+    return row_excess(rows, columns, entries, ranks) + column_excess(columns, ranks) / 2 +
+           0.02 * slant * slant;
+}
+
+static int64_t choose_rows(int64_t length, int64_t entries, int ranks) {
+    int64_t best = 1;
+    double best_cost = INFINITY;
+    for (int64_t small = 1; small * small <= length; small++) {
+        if (length % small != 0)
+            continue;
+        for (int swap = 0; swap < 2; swap++) {
+            int64_t rows = swap ? length / small : small;
+            double cost = shape_cost(rows, length / rows, entries, ranks);
+            if (cost < best_cost)
+                best = rows, best_cost = cost;
+        }
+    }
+    return best;
+}
+
+bool bt_length_shares_well(int64_t length, int64_t entries, int ranks) {
+    if (ranks == 1 || (double)length * (double)entries < 65536)
+        return true;
+    int64_t rows = choose_rows(length, entries, ranks), columns = length / rows;
+    if (length < 64 * (int64_t)ranks * ranks) /* no length nearby would do better */
+        return rows >= ranks || rows * rows * 4 >= length;
+    return row_excess(rows, columns, entries, ranks) < 1.5 && column_excess(columns, ranks) < 1.5;
+}
+
+/* Strides of a power of two would send every line to the same cache sets. */
+static int64_t line_stride(int64_t count) {
+    return bt_round_up(count, BT_BATCH_PADDING) + (count >= 32 ? BT_CHUNK : 0);
+}
+
+bt_grid bt_grid_make(bt_sweep_size size, int group) {
+    bt_range members = bt_group_ranks(size.ranks, size.groups, group);
+    bt_grid grid = {.length = size.length, .ranks = (int)(members.end - members.first)};
+    grid.entries = bt_max(size.input_entries, size.output_entries);
+    grid.rows = choose_rows(size.length, grid.entries, (int)bt_ceil_div(size.ranks, size.groups));
+    grid.columns = size.length / grid.rows;
+    grid.visited_rows = size.real_symmetric ? grid.rows / 2 + 1 : grid.rows;
+    grid.chunks = chunks_for_each(grid.columns, grid.ranks);
+    int64_t tiles = grid.chunks * grid.entries;
+    grid.row_size = (tiles + (tiles % 16 == 0)) * BT_CHUNK;
+    grid.column_stride = line_stride(grid.rows);
+    grid.row_stride = line_stride(grid.columns);
+
+    /* A piece should stay in cache, but its messages should not be short. */
+    int64_t piece_size = bt_min(bt_max(65536, 4096 * (int64_t)grid.ranks), bt_piece_limit() / 2);
+    int64_t own_rows = bt_ceil_div(grid.visited_rows, grid.ranks);
+    grid.piece_rows = bt_clamp(piece_size / (grid.ranks * grid.row_size), 1,
+                               bt_ceil_div(own_rows, grid.ranks > 2 ? 4 : 1));
+    grid.pieces = bt_ceil_div(own_rows, grid.piece_rows);
+    grid.piece_rows = bt_ceil_div(own_rows, grid.pieces);
+    return grid;
+}

@@ -1,0 +1,35 @@
+/* The shape of a four-step FFT of length L = rows * columns within one group of ranks.
+ * Block h stands in row h / columns and column h % columns. A rank transforms its own columns;
+ * then the rows are dealt out a piece at a time, transformed, and sent back. */
+#ifndef BT_TRANSFORM_GRID_H
+#define BT_TRANSFORM_GRID_H
+
+#include "transform/sweep.h"
+
+enum { BT_PANEL_TILES = 4 };
+
+/* The work array is [row][chunk of columns][entry][column in the chunk]. A tile is one entry of
+ * one chunk of columns. */
+typedef struct {
+    int64_t length, rows, columns;
+    int64_t visited_rows; /* the rest are their conjugates */
+    int ranks;
+    int64_t entries;    /* the more of input and output entries */
+    int64_t chunks;     /* of columns, for each rank */
+    int64_t row_size;   /* complex numbers in a rank's part of a row */
+    int64_t piece_rows; /* rows that a rank gets of each piece */
+    int64_t pieces;
+    int64_t column_stride, row_stride; /* of a whole column or row laid out as a line */
+} bt_grid;
+
+/* The ranks of a group, and the group of a rank. */
+bt_range bt_group_ranks(int ranks, int groups, int group);
+int bt_group_of(int ranks, int groups, int rank);
+
+/* Rows and columns are the same in all groups. */
+bt_grid bt_grid_make(bt_sweep_size size, int group);
+
+/* The columns of the member `member` of a group of `ranks` ranks. */
+bt_range bt_grid_columns(int64_t columns, int ranks, int member);
+
+#endif

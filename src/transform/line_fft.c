@@ -1,0 +1,31 @@
+#include "transform/line_fft.h"
+
+fftw_plan bt_line_plan(bt_line_plans *plans, int64_t length, int sign, double complex *in,
+                       double complex *out) {
+    int slot = 0;
+    for (int i = 0; i < BT_KEPT_PLANS; i++) {
+        if (plans->kept[i].plan && plans->kept[i].length == length && plans->kept[i].sign == sign) {
+            plans->kept[i].last_use = ++plans->uses;
+            return plans->kept[i].plan;
+        }
+        if (plans->kept[i].last_use < plans->kept[slot].last_use)
+            slot = i;
+    }
+    if (plans->kept[slot].plan)
+        fftw_destroy_plan(plans->kept[slot].plan);
+    /* Measuring plans takes far longer than it saves. */
+    fftw_iodim64 line = {.n = length, .is = 1, .os = 1};
+    plans->kept[slot].plan =
+        fftw_plan_guru64_dft(1, &line, 0, NULL, in, out, sign, FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+    plans->kept[slot].length = length;
+    plans->kept[slot].sign = sign;
+    plans->kept[slot].last_use = ++plans->uses;
+    return plans->kept[slot].plan;
+}
+
+void bt_line_plans_release(bt_line_plans *plans) {
+    for (int i = 0; i < BT_KEPT_PLANS; i++)
+        if (plans->kept[i].plan)
+            fftw_destroy_plan(plans->kept[i].plan);
+    *plans = (bt_line_plans){0};
+}

@@ -1,0 +1,138 @@
+/* The row step: a row stays in cache from its forward transform to its backward one. Its nodes are
+ * turned so that angle 0 is in the middle, which makes the live ones consecutive. */
+#include "transform/steps.h"
+
+/* The place of node d = 0 in a transformed row. */
+static int64_t middle(const bt_grid *grid) {
+    return grid->columns / 2;
+}
+
+void bt_prepare_chords(const bt_sweep_run *run) {
+    const bt_grid *grid = &run->grid;
+    long double turn = (long double)grid->columns * run->sweep->subdivision;
+    for (int64_t d = 0; d < bt_round_up(grid->columns, BT_BATCH_PADDING); d++)
+        run->space.column_chords[d] = bt_chord((long double)(d - middle(grid)) / turn);
+}
+
+static double complex twiddle(const bt_grid *grid, long double row_turns, int64_t b) {
+    int64_t centring = b * middle(grid) % grid->columns;
+    return bt_unit_root(row_turns * b - (long double)centring / grid->columns);
+}
+
+/* Each twiddle is the product of two accurate roots, from about 2 sqrt(columns) in all. */
+static void make_twiddles(const bt_sweep_run *run, long double row_turns) {
+    const bt_grid *grid = &run->grid;
+    int64_t padded = bt_round_up(grid->columns, BT_CHUNK);
+    int64_t fine = bt_round_up((int64_t)sqrt((double)padded), BT_CHUNK);
+    for (int64_t b = 0; b < fine; b++)
+        run->space.fine_twiddles[b] = twiddle(grid, row_turns, b);
+    for (int64_t b = 0; b < padded; b += fine)
+        run->kernels->affine(run->space.twiddles + b, run->space.fine_twiddles,
+                             twiddle(grid, row_turns, b), 0, bt_min(fine, padded - b) / BT_CHUNK);
+}
+
+static bt_range live_nodes(const bt_sweep_run *run, double row_angle) {
+    const bt_grid *grid = &run->grid;
+    double live_angle = run->sweep->live_angle, step = 2 * BT_PI / (double)grid->columns;
+    if (!(live_angle > 0 && live_angle < BT_PI))
+        return (bt_range){0, grid->columns};
+    int64_t first = middle(grid) + (int64_t)ceil((-live_angle - row_angle) / step);
+    int64_t end = middle(grid) + (int64_t)floor((live_angle - row_angle) / step) + 1;
+    if (first >= end)
+        return (bt_range){0, 0};
+    first = bt_clamp(first, 0, grid->columns) / BT_BATCH_PADDING * BT_BATCH_PADDING;
+    return (bt_range){first, bt_clamp(end, first, grid->columns)};
+}
+
+static void call_function(const bt_sweep_run *run, long double row_turns, bt_range live,
+                          double multiplicity) {
+    const bt_sweep *sweep = run->sweep;
+    const bt_grid *grid = &run->grid;
+    long double first_turns = row_turns + (long double)(live.first - middle(grid)) / grid->columns;
+    bt_nodes nodes = {
+        .batch = {run->space.row + live.first, grid->row_stride, live.end - live.first},
+        .first_angle = (double)(BT_TWO_PI_LONG * first_turns),
+        .angle_step = 2 * BT_PI / (double)grid->columns,
+        .multiplicity = multiplicity,
+        .work = run->space.function_work};
+    if (sweep->subdivision > 0) {
+        /* (1 + a)(1 + b) - 1 = a + b + a b. The sum of the first two must not round 1 + b. */
+        double complex of_row = bt_chord(row_turns / sweep->subdivision);
+        const double complex *of_column = run->space.column_chords + live.first;
+        int64_t count = bt_round_up(nodes.batch.count, BT_BATCH_PADDING);
+        run->kernels->affine(run->space.chords, of_column, of_row, of_row, count / BT_CHUNK);
+        for (int64_t d = 0; d < count; d++)
+            run->space.chords[d] += of_column[d];
+        nodes.chords = run->space.chords;
+    }
+    bt_monitor_enter(run->monitor, BT_STAGE_EXPONENTIAL);
+    sweep->function(sweep->context, &nodes);
+    bt_monitor_enter(run->monitor, BT_STAGE_FFT);
+}
+
+/* Twiddles one entry of a row, whose parts from each rank lie `part_stride` apart, into the line;
+ * or with a weight other than 0, back out of it. */
+static void twiddle_entry(const bt_sweep_run *run, double complex *tiles, int64_t part_stride,
+                          double weight) {
+    const bt_grid *grid = &run->grid;
+    int64_t all_chunks = bt_ceil_div(grid->columns, BT_CHUNK), stride = grid->entries * BT_CHUNK;
+    for (int64_t done = 0, part = 0; done < all_chunks; done += grid->chunks, part += part_stride) {
+        int64_t chunks = bt_min(grid->chunks, all_chunks - done);
+        double complex *line = run->space.line + done * BT_CHUNK;
+        const double complex *twiddles = run->space.twiddles + done * BT_CHUNK;
+        if (weight == 0)
+            run->kernels->twiddle_in(line, tiles + part, stride, twiddles, chunks);
+        else
+            run->kernels->twiddle_out(line, tiles + part, stride, twiddles, chunks, weight);
+    }
+}
+
+static void apply_to_row(const bt_sweep_run *run, int64_t c, double complex *tiles,
+                         int64_t part_stride) {
+    const bt_grid *grid = &run->grid;
+    double multiplicity = run->sweep->real_symmetric && c > 0 && 2 * c != grid->rows ? 2 : 1;
+    /* The row's own angle is kept within half a step of 0, lest the chords cancel. */
+    int64_t signed_c = 2 * (c + run->offset) > grid->rows ? c - grid->rows : c;
+    long double row_turns = (signed_c + run->offset) / grid->length;
+    bt_range live = live_nodes(run, 2 * BT_PI * (double)row_turns);
+    make_twiddles(run, row_turns);
+    if (live.end > live.first) {
+        for (int64_t e = 0; e < run->input_entries; e++) {
+            twiddle_entry(run, tiles + e * BT_CHUNK, part_stride, 0);
+            fftw_execute_dft(run->row_forward, run->space.line,
+                             run->space.row + e * grid->row_stride);
+        }
+        call_function(run, row_turns, live, multiplicity);
+    }
+    for (int64_t e = 0; e < run->output_entries; e++) {
+        double complex *values = run->space.row + e * grid->row_stride;
+        memset(values, 0, live.first * sizeof *values);
+        memset(values + live.end, 0, (grid->columns - live.end) * sizeof *values);
+        fftw_execute_dft(run->row_backward, values, run->space.line);
+        twiddle_entry(run, tiles + e * BT_CHUNK, part_stride, multiplicity);
+    }
+}
+
+static void exchange(const bt_sweep_run *run, double complex *from, double complex *to) {
+    bt_monitor_enter(run->monitor, BT_STAGE_COMMUNICATION);
+    bt_transpose_run(run->transpose, (double *)from, (double *)to);
+    bt_monitor_enter(run->monitor, BT_STAGE_FFT);
+}
+
+void bt_rows_apply(const bt_sweep_run *run) {
+    const bt_grid *grid = &run->grid;
+    int64_t tuple = grid->piece_rows * grid->row_size;
+    for (int64_t piece = 0; piece < grid->pieces; piece++) {
+        double complex *home = run->space.work + piece * grid->ranks * tuple;
+        double complex *rows = grid->ranks > 1 ? run->space.staged : home;
+        if (grid->ranks > 1 && run->input_entries > 0)
+            exchange(run, home, rows);
+        int64_t first = (piece * grid->ranks + run->member) * grid->piece_rows;
+        for (int64_t r = 0; r < grid->piece_rows && first + r < grid->visited_rows; r++)
+            apply_to_row(run, first + r, rows + r * grid->row_size, tuple);
+        if (grid->ranks > 1)
+            exchange(run, rows, home);
+        double done = (double)(piece + 1) / (double)grid->pieces;
+        bt_monitor_progress(run->monitor, run->progress + run->progress_share * done);
+    }
+}

@@ -1,0 +1,65 @@
+/* The state of a running sweep, and the steps of its four-step FFT. With h = a columns + b, node
+ * f = c + rows d, and `offset` the angle of epsilon in turns,
+ *
+ *     h (f + offset) / L = a (c + offset) / rows + b (c + offset) / L + b d / columns  (mod 1):
+ *
+ * a transform over a in each column, a twiddle, and a transform over b in each row. */
+#ifndef BT_TRANSFORM_STEPS_H
+#define BT_TRANSFORM_STEPS_H
+
+#include "core/elementary.h"
+#include "kernels/lines.h"
+#include "transform/line_fft.h"
+#include "transform/strip.h"
+#include "transform/transpose.h"
+
+/* exp(log_gain + h log_radius) = of_row[a] of_column[b], for this rank's columns. */
+typedef struct {
+    bt_wide *of_row, *of_column;
+    bool is_wide; /* else every exponent is 0 */
+} bt_powers;
+
+/* Where everything lies in the transform's one allocation. */
+typedef struct {
+    double complex *work, *staged, *panel, *row, *line;
+    double complex *phases, *twiddles, *fine_twiddles, *column_chords, *chords;
+    bt_powers scaling, unscaling;
+    double *bounce, *scratch;
+    double *input_strips, *output_strips;
+    void *function_work;
+} bt_sweep_space;
+
+typedef struct {
+    const bt_sweep *sweep;
+    const bt_line_kernels *kernels;
+    bt_monitor *monitor;
+    const bt_transpose *transpose;
+    bt_grid grid;
+    int member; /* this rank's place in its group */
+    bt_range own;
+    int64_t input_entries, output_entries;
+    bt_strip inputs[BT_SWEEP_MAX_SERIES], outputs[BT_SWEEP_MAX_SERIES];
+    bt_sweep_space space;
+    fftw_plan column_forward, column_backward, row_forward, row_backward;
+    long double offset;              /* within [-1/2, 1/2] */
+    double progress, progress_share; /* at the start of this epsilon, and its share */
+} bt_sweep_run;
+
+/* Lays the space out from `base` (NULL: only measures it) and returns its bytes. Strips are sized
+ * for `input_doubles` and `output_doubles` in a column. */
+size_t bt_sweep_space_carve(const bt_grid *grid, int64_t input_doubles, int64_t output_doubles,
+                            size_t function_bytes, char *base, bt_sweep_space *space);
+
+/* The tables that all epsilon values share, and those of the current one. */
+void bt_prepare_powers(bt_sweep_run *run);
+void bt_prepare_chords(const bt_sweep_run *run);
+void bt_prepare_phases(const bt_sweep_run *run);
+
+/* Input strips to the work array; the work array to the output strips, or added to them. */
+void bt_columns_forward(const bt_sweep_run *run);
+void bt_columns_backward(const bt_sweep_run *run, bool add);
+
+/* Collective on the group. Each row forward, through the function, and back. */
+void bt_rows_apply(const bt_sweep_run *run);
+
+#endif

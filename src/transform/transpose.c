@@ -1,0 +1,88 @@
+#include "transform/transpose.h"
+
+#include "core/comm.h"
+#include "core/numbers.h"
+#include "transform/grid.h"
+#include <string.h>
+
+/* FFTW casts its counts to int, so longer tuples go a slice at a time. */
+static int64_t slice_of(int ranks, int64_t tuple) {
+    return bt_min(tuple, bt_max(8, bt_piece_limit() / ranks / 8 * 8));
+}
+
+int64_t bt_transpose_bounce_size(int ranks, int64_t tuple) {
+    int64_t slice = slice_of(ranks, tuple);
+    return ranks > 1 && slice < tuple ? 2 * slice * ranks : 0;
+}
+
+static void form_groups(bt_transpose *transpose, MPI_Comm comm, int groups) {
+    bt_transpose_release(transpose);
+    int rank, ranks;
+    MPI_Comm_rank(comm, &rank);
+    MPI_Comm_size(comm, &ranks);
+    transpose->groups = groups;
+    transpose->ranks = 1;
+    transpose->comm = MPI_COMM_NULL;
+    if (groups < ranks) {
+        MPI_Comm_split(comm, bt_group_of(ranks, groups, rank), rank, &transpose->comm);
+        MPI_Comm_size(transpose->comm, &transpose->ranks);
+    }
+}
+
+static fftw_plan plan_for(bt_transpose *transpose, double *from, double *to) {
+    for (int i = 0; i < BT_KEPT_TRANSPOSES; i++)
+        if (transpose->kept[i].plan && transpose->kept[i].slice == transpose->slice)
+            return transpose->kept[i].plan;
+    int slot = transpose->next_slot;
+    transpose->next_slot = (slot + 1) % BT_KEPT_TRANSPOSES;
+    if (transpose->kept[slot].plan)
+        fftw_destroy_plan(transpose->kept[slot].plan);
+    fftw_mpi_init();
+    /* With one row a rank these layouts are the plain ones, and they spare FFTW two copies. */
+    unsigned flags =
+        FFTW_ESTIMATE | FFTW_DESTROY_INPUT | FFTW_MPI_TRANSPOSED_IN | FFTW_MPI_TRANSPOSED_OUT;
+    transpose->kept[slot].slice = transpose->slice;
+    transpose->kept[slot].plan =
+        fftw_mpi_plan_many_transpose(transpose->ranks, transpose->ranks, transpose->slice, 1, 1,
+                                     from, to, transpose->comm, flags);
+    return transpose->kept[slot].plan;
+}
+
+btexp_status bt_transpose_prepare(bt_transpose *transpose, MPI_Comm comm, int groups, int64_t tuple,
+                                  double *from, double *to, double *bounce) {
+    if (transpose->groups != groups)
+        form_groups(transpose, comm, groups);
+    if (transpose->ranks == 1)
+        return BTEXP_OK;
+    transpose->tuple = tuple;
+    transpose->slice = slice_of(transpose->ranks, tuple);
+    transpose->bounce = bounce;
+    transpose->plan = plan_for(transpose, from, to);
+    return transpose->plan ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_LIBRARY, "FFTW has no transpose plan");
+}
+
+void bt_transpose_run(const bt_transpose *transpose, double *from, double *to) {
+    int64_t tuple = transpose->tuple, slice = transpose->slice;
+    if (slice == tuple) {
+        fftw_mpi_execute_r2r(transpose->plan, from, to);
+        return;
+    }
+    double *sent = transpose->bounce, *received = sent + slice * transpose->ranks;
+    for (int64_t done = 0; done < tuple; done += slice) {
+        size_t bytes = bt_min(slice, tuple - done) * sizeof(double);
+        for (int peer = 0; peer < transpose->ranks; peer++)
+            memcpy(sent + peer * slice, from + peer * tuple + done, bytes);
+        fftw_mpi_execute_r2r(transpose->plan, sent, received);
+        for (int peer = 0; peer < transpose->ranks; peer++)
+            memcpy(to + peer * tuple + done, received + peer * slice, bytes);
+    }
+}
+
+void bt_transpose_release(bt_transpose *transpose) {
+    for (int i = 0; i < BT_KEPT_TRANSPOSES; i++)
+        if (transpose->kept[i].plan)
+            fftw_destroy_plan(transpose->kept[i].plan);
+    if (transpose->groups && transpose->comm != MPI_COMM_NULL)
+        MPI_Comm_free(&transpose->comm);
+    *transpose = (bt_transpose){0};
+}
