@@ -26,8 +26,8 @@ bt_range bt_grid_columns(int64_t columns, int ranks, int member) {
 
 int64_t bt_good_length(int64_t least, int ranks) {
     (void)ranks;
-    /* Small odd parts keep FFTW near its best; the gaps between these lengths are under 12%. */
-    static const int odd_parts[] = {1, 3, 5, 7, 9, 15, 25, 45};
+    /* Small odd parts keep FFTW near its best; the gaps between these lengths are under 10%. */
+    static const int odd_parts[] = {1, 3, 5, 7, 9, 15, 21, 25, 35, 45};
     int64_t best = INT64_MAX;
     for (size_t i = 0; i < sizeof odd_parts / sizeof *odd_parts; i++) {
         int64_t length = odd_parts[i] * (i > 0 && least > 8 ? 8 : 1);

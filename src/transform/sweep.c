@@ -167,15 +167,15 @@ btexp_status bt_transform_run(bt_transform *transform, btexp_kernel kernel, cons
     bt_stage outer = bt_monitor_enter(monitor, BT_STAGE_PLAN);
     bt_sweep_size size = bt_sweep_size_of(sweep, transform->ranks);
     int groups = size.groups, group = bt_group_of(size.ranks, groups, transform->rank);
-    bt_sweep_run run = {
-        .sweep = sweep,
-        .kernels = BT_PICK_TABLE(bt_lines, kernel),
-        .monitor = monitor,
-        .transpose = &transform->transpose,
-        .grid = bt_grid_make(size, group),
-        .member = transform->rank - (int)bt_group_ranks(size.ranks, groups, group).first,
-        .input_entries = size.input_entries,
-        .output_entries = size.output_entries};
+    bt_sweep_run run = {.sweep = sweep,
+                        .kernels = BT_PICK_TABLE(bt_lines, kernel),
+                        .monitor = monitor,
+                        .transpose = &transform->transpose,
+                        .grid = bt_grid_make(size, group),
+                        .member =
+                            transform->rank - (int)bt_group_ranks(size.ranks, groups, group).first,
+                        .input_entries = size.input_entries,
+                        .output_entries = size.output_entries};
     run.own = bt_grid_columns(run.grid.columns, run.grid.ranks, run.member);
     BT_TRY(lay_out(transform, &run, size));
     BT_TRY(make_plans(transform, &run, groups));

@@ -1,6 +1,7 @@
 /* The sweep against its definition, summed term by term in long double. Ranks: 1 2 3 5 */
 #include "core/elementary.h"
 #include "core/random.h"
+#include "kernels/dispatch.h"
 #include "methods/solver.h"
 #include "support/harness.h"
 #include "transform/grid.h"
