@@ -13,7 +13,7 @@ packages_of() {
     plots) echo python3 python3-h5py python3-matplotlib ;;
     tests)
         echo g++ git libcmocka-dev "$(arb_package)" python3-pytest python3-scipy python3-mpmath \
-            python3-pandas octave slurmctld slurmd slurm-client munge iproute2 file dpkg-dev
+            python3-pandas octave slurmctld slurmd slurm-client munge iproute2 locales file dpkg-dev
         ;;
     checks) echo clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy ;;
     esac
