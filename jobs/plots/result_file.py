@@ -1,4 +1,5 @@
 """The arrays and attributes of a result file, left on disk where its format allows."""
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -7,6 +8,9 @@ from typing import Any, Optional
 
 import h5py
 import numpy as np
+
+TABLE_START = re.compile(rb"# blocks: \d|-?\d[\d.e+-]*[, \r\n]")
+VECTORS = ("block_error", "level", "time", "pmf", "cdf", "tail", "start")
 
 
 @dataclass
@@ -38,18 +42,58 @@ def format_of(path: Path) -> Optional[str]:
     if not path.is_file():
         return None
     with path.open("rb") as file:
-        start = file.read(8)
+        start = file.read(128)
     if start.startswith(b"\x93NUMPY"):
         return "npy"
-    return "hdf5" if h5py.is_hdf5(path) else None
+    if start.startswith(b"MATLAB 5.0"):
+        return "mat"
+    if TABLE_START.match(start):
+        return "table"
+    # The blocks of a MATLAB 7.3 file, which btexp never writes, would be drawn transposed.
+    return "hdf5" if h5py.is_hdf5(path) and not start.startswith(b"MATLAB") else None
+
+
+def read_mat(path: Path) -> Result:
+    try:
+        from scipy.io.matlab import MatReadError, loadmat
+    except ImportError as error:
+        raise ValueError("drawing a .mat file needs SciPy") from error
+    try:
+        variables = loadmat(path)
+    except (MatReadError, IndexError, OSError, TypeError) as error:
+        raise ValueError("this is not a whole .mat file") from error
+    arrays = {}
+    for name, value in variables.items():
+        if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
+            is_vector = name in VECTORS and value.ndim == 2
+            arrays[name] = value.ravel() if is_vector else np.moveaxis(np.atleast_3d(value), 2, 0)
+    report = variables.get("report", np.zeros(0))
+    fields = report.dtype.names or ()
+    return Result(path.name, arrays, {name: report[name].item() for name in fields})
+
+
+def read_table(path: Path) -> Result:
+    with path.open() as file:
+        first = file.readline()
+    numbers = np.loadtxt(path, delimiter="," if path.suffix.lower() == ".csv" else None, ndmin=2)
+    stated = re.match(r"# blocks: \d+ of ([1-9]\d*) x", first)
+    rows, columns = int(stated[1]) if stated else numbers.shape[1], numbers.shape[1]
+    if len(numbers) % rows:
+        raise ValueError(f"its {len(numbers)} rows are not stacked blocks of {rows} x {columns}")
+    return Result(path.name, {"A": numbers.reshape(-1, rows, columns)}, {})
+
+
+def read_npy(path: Path) -> Result:
+    array = np.load(path, mmap_mode="r")
+    return Result(path.name, {"pmf" if array.ndim == 1 else "A": array}, {})
 
 
 @contextmanager
 def open_result(path: Path) -> Iterator[Result]:
-    if format_of(path) == "npy":
-        array = np.load(path, mmap_mode="r")
-        yield Result(path.name, {"pmf" if array.ndim == 1 else "A": array}, {})
-        return
-    with h5py.File(path, "r") as file:
-        arrays = {name: item for name, item in file.items() if isinstance(item, h5py.Dataset)}
-        yield Result(path.name, arrays, dict(file.attrs))
+    kind = format_of(path)
+    if kind == "hdf5":
+        with h5py.File(path, "r") as file:
+            arrays = {name: item for name, item in file.items() if isinstance(item, h5py.Dataset)}
+            yield Result(path.name, arrays, dict(file.attrs))
+    else:
+        yield {"mat": read_mat, "table": read_table, "npy": read_npy}[str(kind)](path)

@@ -94,8 +94,7 @@ def series_figure(result: Result, name: str) -> Figure:
     series = result.array(name, None, None, None)
     blocks, rows, columns = series.shape
     figure, (linear, log) = style.panels(
-        2, f"{result.name}: /{name}, {blocks} \N{MULTIPLICATION SIGN} {rows} "
-           f"\N{MULTIPLICATION SIGN} {columns}")
+        2, f"{result.name}: {blocks} block(s) of {rows} × {columns}")
     coarse = finite_overview(series, name)
     sample = visible_part(series, coarse)
     if rows * columns <= MOST_CURVES:
@@ -154,7 +153,7 @@ def passage_figure(result: Result) -> Figure:
         probabilities = passage[place, shown, :MOST_CURVES]
         for axes in (linear, log):
             draw_phases(axes, times[shown], probabilities)
-            axes.set(xlabel="time t", ylabel="P[\N{GREEK SMALL LETTER TAU} < t]",
+            axes.set(xlabel="time t", ylabel="P[τ < t]",
                      title=f"from level {levels[place]:g}", xlim=(0, None))
         linear.set_ylim(bottom=0)
         show_decades(log, float(probabilities.max()), result.number("noise_floor") or 0)
