@@ -105,8 +105,8 @@ install_packages() {
     # One dead source fails the update, though the others may have all that is needed.
     as_root apt-get update -qq || echo "Some package lists could not be updated." >&2
     mapfile -t missing < <(missing_packages "$@")
-    echo "Installing: ${missing[*]}" >&2
-    install_without_daemons "${missing[@]}" >&2
+    echo "Installing, which may take a few minutes: ${missing[*]}" >&2
+    install_without_daemons "${missing[@]}" >/dev/null
 }
 
 # Capped, to be polite on a login node.
