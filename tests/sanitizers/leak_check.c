@@ -23,4 +23,8 @@ const char *__lsan_default_suppressions(void) { // NOLINT(bugprone-reserved-iden
     return "leak:libpmix\nleak:libevent\nleak:mca_pmix\n";
 }
 
+const char *__lsan_default_options(void) { // NOLINT(bugprone-reserved-identifier)
+    return "print_suppressions=0";
+}
+
 #pragma GCC visibility pop
