@@ -8,6 +8,7 @@ const char bt_is_complex[] = "is complex, and btexp takes real matrices only";
 const char bt_is_empty[] = "is empty";
 const char bt_is_not_numeric[] = "is not an array of numbers";
 const char bt_is_odd_cell[] = "is a cell array, but not a row or column of matrices of one size";
+const char bt_is_implicit[] = "is a range or a permutation; set x = full([x]) before saving it";
 
 btexp_status bt_check_room(double bytes) {
     if (bytes < 16e6)
@@ -49,6 +50,15 @@ void bt_printable(char *copy, size_t size, const char *text, size_t length) {
     for (size_t at = 0; at < length; at++)
         copy[at] = (unsigned char)text[at] < ' ' || text[at] == 0x7F ? ' ' : text[at];
     copy[length] = '\0';
+}
+
+btexp_status bt_catalog_start(bt_catalog *catalog, size_t state_size, bt_array_reader read,
+                              void (*close)(void *state)) {
+    void *state = calloc(1, state_size);
+    if (!state)
+        return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    *catalog = (bt_catalog){.state = state, .read = read, .close = close};
+    return BTEXP_OK;
 }
 
 btexp_status bt_catalog_add(bt_catalog *catalog, const char *name, bt_array **array) {

@@ -32,18 +32,25 @@ typedef struct {
 
 typedef struct bt_catalog bt_catalog;
 
+/* Numbers first ... first + count - 1 in the file's order, into zeros. */
+typedef btexp_status (*bt_array_reader)(bt_catalog *catalog, const bt_array *array, int64_t first,
+                                        int64_t count, double *values);
+
 struct bt_catalog {
     bt_array *arrays;
     int64_t count, capacity;
     void *state; /* the reader's */
-    /* Numbers first ... first + count - 1 in the file's order, into zeros. */
-    btexp_status (*read)(bt_catalog *catalog, const bt_array *array, int64_t first, int64_t count,
-                         double *values);
+    bt_array_reader read;
     btexp_status (*verify)(bt_catalog *catalog); /* optional: checks a sum after the last read */
     void (*close)(void *state);
 };
 
 extern const char bt_is_complex[], bt_is_empty[], bt_is_not_numeric[], bt_is_odd_cell[];
+extern const char bt_is_implicit[];
+
+/* For a reader that keeps its file open. The state starts as zeros, and `close` frees it. */
+btexp_status bt_catalog_start(bt_catalog *catalog, size_t state_size, bt_array_reader read,
+                              void (*close)(void *state));
 
 /* The new entry is a scalar. It and all others move at the next addition. */
 btexp_status bt_catalog_add(bt_catalog *catalog, const char *name, bt_array **array);

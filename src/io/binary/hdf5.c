@@ -113,11 +113,9 @@ static btexp_status open_and_list(const char *path, reader *state, bt_catalog *c
 }
 
 btexp_status bt_list_hdf5(const char *path, bt_catalog *catalog) {
-    reader *state = malloc(sizeof *state);
-    if (!state)
-        return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    BT_TRY(bt_catalog_start(catalog, sizeof(reader), read_array, close_file));
+    reader *state = catalog->state;
     *state = (reader){.file = H5I_INVALID_HID, .dataset = H5I_INVALID_HID};
-    *catalog = (bt_catalog){.state = state, .read = read_array, .close = close_file};
     bt_hdf5_handler saved = bt_hdf5_silence();
     btexp_status status = open_and_list(path, state, catalog);
     bt_hdf5_restore(saved);

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum { DENSE, SPARSE, CELL, COMPLEX, EMPTY, OTHER } content;
+typedef enum { DENSE, SPARSE, CELL, COMPLEX, EMPTY, RANGE, OTHER } content;
 typedef enum { PLAIN, MATLAB, OCTAVE } dialect;
 
 /* `body` is the dataset or group that holds the numbers; to close. */
@@ -85,6 +85,8 @@ static variable open_octave(hid_t group) {
         found.content = COMPLEX;
     else if (has(found.body, "OCTAVE_EMPTY_MATRIX") || has(group, "OCTAVE_EMPTY_MATRIX"))
         found.content = EMPTY;
+    else if (strstr(type, "range"))
+        found.content = RANGE;
     else if (strstr(type, "sparse"))
         found.content = SPARSE;
     else
@@ -179,9 +181,10 @@ static void describe_matrix(variable found, bt_array *array) {
         bt_array_set_sizes(array, BT_ORDER_MATLAB, 2, (int64_t[]){rows, columns});
         array->whole_only = true;
     } else {
-        array->defect = found.content == COMPLEX ? bt_is_complex
-                        : found.content == EMPTY ? bt_is_empty
-                                                 : bt_is_not_numeric;
+        static const char *const defects[] = {[CELL] = bt_is_odd_cell, [COMPLEX] = bt_is_complex,
+                                              [EMPTY] = bt_is_empty, [RANGE] = bt_is_implicit,
+                                              [OTHER] = bt_is_not_numeric};
+        array->defect = defects[found.content];
     }
 }
 

@@ -1,28 +1,39 @@
+#include "io/text/text.h"
+
+#include "io/plain_locale.h"
 #include "io/readers.h"
 #include <stdlib.h>
 #include <string.h>
 
+int bt_line_number(const char *text, const char *place) {
+    int line = 1;
+    for (; text < place; text++)
+        line += *text == '\n';
+    return line;
+}
+
+const char *bt_next_line(const char *place) {
+    place = strchrnul(place, '\n');
+    return place + (*place == '\n');
+}
+
+static btexp_status list_decoded(const char *text, bt_wanted wanted, bt_catalog *catalog) {
+    if (bt_is_octave_text(text))
+        return bt_list_octave_text(text, catalog);
+    if (bt_is_literal(text))
+        return bt_list_literals(text, catalog);
+    return bt_list_table(text, wanted, catalog);
+}
+
 btexp_status bt_list_text(const char *bytes, size_t size, bt_wanted wanted, bt_catalog *catalog) {
-    (void)wanted;
-    bt_array *array;
-    BT_TRY(bt_catalog_add(catalog, "", &array));
-    BT_TRY(bt_new_zeros((int64_t)size, &array->values));
-    char *text = strndup(bytes, size), *lines, *cells;
-    int64_t count = 0, rows = 0, columns = 0;
-    for (char *line = strtok_r(text, "\r\n", &lines); line; line = strtok_r(NULL, "\r\n", &lines)) {
-        line[strcspn(line, "#")] = 0;
-        int64_t before = count;
-        char *end = "";
-        for (char *c = strtok_r(line, " \t,", &cells); c && !*end; c = strtok_r(NULL, " \t,", &cells))
-            array->values[count++] = strtod(c, &end);
-        if (*end || (rows && count > before && count - before != columns)) {
-            free(text);
-            return BT_BAD_INPUT("row %d is no row of numbers like the first", (int)rows + 1);
-        }
-        if (count > before)
-            columns = count - before, rows++;
-    }
+    char *text = NULL;
+    locale_t callers;
+    btexp_status status = bt_enter_plain_locale(&callers);
+    if (status == BTEXP_OK)
+        status = bt_decode_text(bytes, size, &text);
+    if (status == BTEXP_OK)
+        status = list_decoded(text, wanted, catalog);
     free(text);
-    bt_array_set_sizes(array, BT_ORDER_C, 2, (int64_t[]){rows, columns});
-    return BTEXP_OK;
+    bt_leave_plain_locale(callers);
+    return status;
 }

@@ -1,8 +1,8 @@
 /* The main dataset as text: its blocks stacked, with digits that read back to the same doubles. */
 #include "io/write/result.h"
 
+#include "io/plain_locale.h"
 #include <inttypes.h>
-#include <locale.h>
 #include <string.h>
 
 typedef struct {
@@ -40,15 +40,12 @@ static btexp_status write_separated(const bt_result *result, FILE *stream, char 
     const bt_dataset *dataset = &result->datasets[0];
     int last = dataset->dimension_count - 1;
     table out = {stream, separator, last > 0 ? dataset->dimensions[last] : 1, 0};
-    locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    locale_t callers = uselocale(plain);
-    btexp_status status = plain ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    locale_t callers;
+    btexp_status status = bt_enter_plain_locale(&callers);
     if (result->rank == 0 && status == BTEXP_OK)
         status = put_shape(dataset, stream);
     status = bt_funnel(result, dataset, &dataset->packing, status, put_numbers, &out);
-    uselocale(callers);
-    if (plain)
-        freelocale(plain);
+    bt_leave_plain_locale(callers);
     return status;
 }
 

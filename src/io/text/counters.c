@@ -1,0 +1,170 @@
+/* pandas and R number the rows and the columns, and those numbers must not be taken for data. */
+#include "io/text/body.h"
+
+#include <math.h>
+#include <string.h>
+#include <strings.h>
+
+/* Where the bare integers from cell `start` on count up from 0 or 1: from which. Else -1. */
+static int row_counts_from(const bt_grid *grid, int64_t row, int64_t start) {
+    const bt_cell *cells = bt_row_cells(grid, row);
+    double next = start < grid->rows[row].count ? cells[start].value : -1;
+    int origin = next == 0 ? 0 : (next == 1 ? 1 : -1);
+    for (int64_t column = start; column < grid->rows[row].count; column++)
+        if (cells[column].kind != BT_CELL_EMPTY &&
+            (cells[column].style != BT_STYLE_BARE || cells[column].value != next++))
+            return -1;
+    return origin;
+}
+
+/* How the first column of the body, and the rest of it, are written. */
+typedef struct {
+    bool whole;        /* the column has bare integers only */
+    bool counts;       /* and they count up from 0 or 1 */
+    bool rest_decimal; /* no other cell is a bare integer */
+    bool rest_counts;  /* every other cell is a bare integer, and not negative */
+    bool all_decimal, all_counts, forced_point; /* of all cells; the last as in 2.0 */
+    double first;
+} survey;
+
+static survey take_survey(const bt_body *body, int64_t first_row) {
+    survey found = {true, true, true, true, true, true, false, NAN};
+    int64_t seen = 0;
+    for (int64_t row = first_row; row < body->grid->row_count; row++) {
+        if (!bt_row_conforms(body, row))
+            continue;
+        const bt_cell *cells = bt_row_cells(body->grid, row), *head = cells + body->start;
+        found.first = seen ? found.first : head->value;
+        found.whole = found.whole && head->style == BT_STYLE_BARE && head->value >= 0;
+        found.counts = found.whole && found.counts && found.first <= 1 &&
+                       head->value == found.first + (double)seen;
+        seen++;
+        for (const bt_cell *cell = head; cell < cells + body->width; cell++) {
+            bool bare = cell->style == BT_STYLE_BARE;
+            bool count = cell->kind == BT_CELL_EMPTY || (bare && cell->value >= 0);
+            found.all_decimal = found.all_decimal && !bare;
+            found.all_counts = found.all_counts && count;
+            found.rest_decimal = found.rest_decimal && (!bare || cell == head);
+            found.rest_counts = found.rest_counts && (count || cell == head);
+            found.forced_point = found.forced_point || (!bare && cell->value == floor(cell->value));
+        }
+    }
+    return found;
+}
+
+static bool names_an_index(const bt_grid *grid, const bt_cell *cell) {
+    static const char *const names[] = {"index", "idx", "id", "row", "block", "phase", "state",
+                                        "no",    "nr",  "h",  "i",   "k",     "n",     "Unnamed: 0"};
+    for (size_t index = 0; index < sizeof names / sizeof *names; index++)
+        if (cell->length == strlen(names[index]) &&
+            strncasecmp(grid->text + cell->offset, names[index], cell->length) == 0)
+            return true;
+    return false;
+}
+
+static bool drop_column(bt_body *body) {
+    const bt_cell *model = bt_row_cells(body->grid, body->model);
+    do
+        body->start++;
+    while (model[body->start].kind == BT_CELL_EMPTY);
+    body->columns--;
+    return true;
+}
+
+static void drop_first_row(bt_body *body) {
+    body->counted_header = body->first_row++;
+    body->rows--;
+}
+
+/* True if the row above the body names its columns. It then tells whether there is an index:
+ * over one it is empty, or one cell short, or has a word such as "index". */
+static bool follow_header(bt_body *body, bool *indexed) {
+    const bt_grid *grid = body->grid;
+    int64_t row = body->first_row - 1, count = grid->rows[row].count;
+    const bt_cell *header = bt_row_cells(grid, row);
+    bool is_short = count == body->width - 1 && body->lead == 0;
+    if (count != body->width && !is_short)
+        return false;
+    int64_t names = is_short ? 0 : body->start + (body->columns > 1 || body->lead == 0);
+    while (!is_short && names + 1 < count && header[names - 1].kind == BT_CELL_EMPTY &&
+           header[names].kind == BT_CELL_EMPTY)
+        names++;
+    bool counted = row_counts_from(grid, row, names) >= 0;
+    for (int64_t column = names; column < count && !counted; column++)
+        if (header[column].kind != BT_CELL_WORD)
+            return false;
+    survey found = take_survey(body, body->first_row);
+    /* One word short of a row may be a title by chance, so the shape must ask for it too. */
+    if (is_short && !counted && bt_body_fits(body, body->rows, body->columns) && body->rows < 3)
+        return false;
+    const bt_cell *corner = header + body->start;
+    while (!is_short && body->start < names && body->columns > 1 && corner->kind == BT_CELL_EMPTY &&
+           take_survey(body, body->first_row).whole) {
+        *indexed = drop_column(body);
+        corner = header + body->start;
+    }
+    bool named = !is_short && corner->kind == BT_CELL_WORD && (counted || names_an_index(grid, corner));
+    if (!*indexed && body->columns > 1 && found.counts && (is_short || named))
+        *indexed = drop_column(body);
+    if (counted && *indexed)
+        body->counted_header = row;
+    return *indexed || (!is_short && !counted);
+}
+
+/* A first row 0, 1, 2, ... or 1, 2, 3, ... that could be a header. */
+static bool may_be_header(const bt_body *body, bool *typical) {
+    int origin = row_counts_from(body->grid, body->first_row, body->start);
+    if (origin < 0 || body->rows < 2)
+        return false;
+    survey below = take_survey(body, body->first_row + 1);
+    *typical = origin == 0 && body->columns > 2 && below.all_decimal;
+    if (body->columns == 1)
+        return origin == 0 && (below.first < 0 || (below.all_decimal && below.forced_point));
+    bool small_matrix = body->rows == 2 && body->columns == 2;
+    return !below.all_counts && !small_matrix && (origin == 0 || body->columns > 2);
+}
+
+static btexp_status drop_bare_header(bt_body *body) {
+    bool typical;
+    const bt_cell *first = bt_row_cells(body->grid, body->first_row);
+    if (body->lead > 0 && first[body->lead - 1].kind == BT_CELL_EMPTY && body->rows > 1 &&
+        bt_row_cells(body->grid, body->model)[body->lead - 1].kind == BT_CELL_WORD &&
+        row_counts_from(body->grid, body->first_row, body->start) >= 0) {
+        drop_first_row(body); /* the one row without a label */
+        return BTEXP_OK;
+    }
+    if (!may_be_header(body, &typical) || !bt_body_fits(body, body->rows - 1, body->columns))
+        return BTEXP_OK;
+    if (!typical && bt_body_fits(body, body->rows, body->columns))
+        return BT_BAD_INPUT("line %d is ambiguous: its counting may be a header or data. Put # "
+                            "before a header; write data with a decimal point (0.0)",
+                            bt_row_line(body->grid, body->first_row));
+    drop_first_row(body);
+    return BTEXP_OK;
+}
+
+static btexp_status drop_bare_index(bt_body *body) {
+    survey found = take_survey(body, body->first_row);
+    if (!found.counts || body->columns < 2 || body->rows < 2 || found.rest_counts ||
+        !bt_body_fits(body, body->rows, body->columns - 1))
+        return BTEXP_OK;
+    bool fits_as_it_is = bt_body_fits(body, body->rows, body->columns);
+    /* Two rows count by chance too easily. */
+    if (body->rows == 2 && (fits_as_it_is || (found.first != 0 && !found.rest_decimal)))
+        return BTEXP_OK;
+    if (fits_as_it_is && !found.rest_decimal)
+        return BT_BAD_INPUT("the first column, from line %d, is ambiguous: its counting may be an "
+                            "index or data. Remove an index, or head it 'index'; write data with "
+                            "a decimal point (1.0)",
+                            bt_row_line(body->grid, body->first_row));
+    drop_column(body);
+    return BTEXP_OK;
+}
+
+btexp_status bt_drop_counters(bt_body *body) {
+    bool indexed = false;
+    bool headed = body->first_row > 0 && follow_header(body, &indexed);
+    if (!headed)
+        BT_TRY(drop_bare_header(body));
+    return indexed || body->counted_header >= 0 ? BTEXP_OK : drop_bare_index(body);
+}

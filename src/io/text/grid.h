@@ -1,0 +1,42 @@
+/* The cells of a table, line by line, without comments and empty lines. */
+#ifndef BT_IO_TEXT_GRID_H
+#define BT_IO_TEXT_GRID_H
+
+#include "io/shape.h"
+#include "io/text/cell.h"
+
+/* Its last cell is not empty. */
+typedef struct {
+    uint32_t first, count;
+} bt_row;
+
+typedef struct {
+    const char *text;
+    char separator; /* ' ' for any run of spaces and tabs */
+    bt_cell *cells;
+    bt_row *rows;
+    int64_t cell_count, cell_capacity, row_count, row_capacity;
+} bt_grid;
+
+typedef struct {
+    int64_t numbers, words, broken;
+    int64_t lead; /* the cells before the first number */
+    bool numeric; /* it has numbers, and nothing else but labels before them */
+} bt_row_census;
+
+static inline const bt_cell *bt_row_cells(const bt_grid *grid, int64_t row) {
+    return grid->cells + grid->rows[row].first;
+}
+
+bt_row_census bt_take_census(const bt_grid *grid, int64_t row);
+int bt_row_line(const bt_grid *grid, int64_t row);
+
+/* Replaces the rows. A `sample` stops after some rows of numbers, and cuts long rows. */
+btexp_status bt_grid_split(bt_grid *grid, char separator, bool sample);
+
+/* Splits the whole text at the separator that it uses; fails if that is ambiguous. */
+btexp_status bt_grid_detect_and_split(bt_grid *grid, bt_wanted wanted);
+
+void bt_grid_release(bt_grid *grid);
+
+#endif

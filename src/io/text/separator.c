@@ -1,0 +1,147 @@
+/* Finding the separator of a table, and telling it from a decimal comma. */
+#include "io/text/grid.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <string.h>
+
+/* The separator that yields the most numbers wins; those in sound rows count most. */
+static int64_t score(const bt_grid *grid) {
+    int64_t total = 0;
+    for (int64_t row = 0; row < grid->row_count; row++) {
+        bt_row_census census = bt_take_census(grid, row);
+        total += census.numbers * (census.numeric && !census.words ? 4 : (census.numeric ? 3 : 1));
+    }
+    return total;
+}
+
+/* Tabs that only line up the columns come in varying numbers; a spreadsheet's do not. */
+static bool tabs_are_regular(const bt_grid *grid) {
+    int64_t width = 0;
+    for (int64_t row = 0; row < grid->row_count; row++) {
+        bt_row_census census = bt_take_census(grid, row);
+        if (!census.numeric || census.words)
+            continue;
+        if (width && width != grid->rows[row].count)
+            return false;
+        width = grid->rows[row].count;
+    }
+    return true;
+}
+
+static btexp_status choose_separator(bt_grid *grid, char *chosen) {
+    int64_t best = -1;
+    for (const char *candidate = ";\t ,|"; *candidate; candidate++) {
+        BT_TRY(bt_grid_split(grid, *candidate, true));
+        int64_t points = *candidate == '\t' && !tabs_are_regular(grid) ? 0 : score(grid);
+        if (points > best) {
+            best = points;
+            *chosen = *candidate;
+        }
+    }
+    return BTEXP_OK;
+}
+
+static bool touches_next(const bt_cell *cell) {
+    return cell[1].offset == cell->offset + cell->length + 1;
+}
+
+/* This cell and the next, with the comma between them. */
+static bt_cell joined(const bt_grid *grid, const bt_cell *cell) {
+    return bt_read_cell(grid->text, grid->text + cell->offset,
+                        grid->text + cell[1].offset + cell[1].length);
+}
+
+static bool could_be_decimal(const bt_grid *grid, const bt_cell *cell) {
+    return cell->style == BT_STYLE_BARE && !(cell[1].style & BT_STYLE_POINT) &&
+           touches_next(cell) && joined(grid, cell).kind == BT_CELL_NUMBER;
+}
+
+static bool has_leading_zero(const bt_grid *grid, const bt_cell *cell) {
+    const char *text = grid->text + cell->offset;
+    return cell->kind == BT_CELL_NUMBER && text[0] == '0' && isdigit((unsigned char)text[1]);
+}
+
+/* What speaks for one column with decimal commas, in a table that was split at commas. */
+typedef struct {
+    const bt_cell *example; /* NULL if it cannot be one */
+    bool long_or_padded, ragged;
+    double first, sum, size;
+} column_evidence;
+
+static column_evidence weigh_single_column(const bt_grid *grid) {
+    enum { TOO_LONG_FOR_A_COUNT = 10 };
+    column_evidence found = {.first = NAN};
+    for (int64_t row = 0; row < grid->row_count; row++) {
+        const bt_cell *cells = bt_row_cells(grid, row);
+        uint32_t count = grid->rows[row].count;
+        bt_row_census census = bt_take_census(grid, row);
+        bool two_names = count == 2 && census.words == 2 &&
+                         grid->text[cells[1].offset - 1] != ' ' && row + 1 < grid->row_count &&
+                         bt_row_cells(grid, row + 1)->kind == BT_CELL_NUMBER;
+        if (cells->kind == BT_CELL_WORD && !two_names && census.numbers < 2)
+            continue;
+        if (count == 1 ? cells->style & BT_STYLE_POINT : count > 2 || !could_be_decimal(grid, cells))
+            return (column_evidence){0};
+        double value = count == 2 ? joined(grid, cells).value : cells->value;
+        found.first = isnan(found.first) ? value : found.first;
+        found.sum += value;
+        found.size += fabs(value);
+        found.ragged = found.ragged || count == 1;
+        if (count == 2) {
+            found.example = found.example ? found.example : cells;
+            found.long_or_padded = found.long_or_padded || has_leading_zero(grid, cells + 1) ||
+                                   cells[1].length >= TOO_LONG_FOR_A_COUNT;
+        }
+    }
+    return found;
+}
+
+/* "1,000" or "0,05" among cells parted by commas, and "1,5, 2,5". */
+static const bt_cell *comma_inside_a_number(const bt_grid *grid, int64_t row) {
+    const bt_cell *cells = bt_row_cells(grid, row), *pair = NULL;
+    bool spaced = false, only_pairs = true;
+    for (const bt_cell *cell = cells; cell + 1 < cells + grid->rows[row].count; cell++) {
+        if (cell->style == BT_STYLE_BARE && touches_next(cell) && has_leading_zero(grid, cell + 1))
+            return cell;
+        if (!touches_next(cell)) {
+            spaced = true;
+        } else {
+            only_pairs = only_pairs && (!pair || pair + 1 != cell) && could_be_decimal(grid, cell);
+            pair = cell;
+        }
+    }
+    return spaced && only_pairs ? pair : NULL;
+}
+
+static btexp_status refuse_comma(const bt_grid *grid, const bt_cell *cell) {
+    return bt_refuse_cell(grid->text, joined(grid, cell),
+                          "is ambiguous: it may be one number or two. Write decimals with a point "
+                          "(1.5), and put a space after every comma that parts two numbers (1, 5)");
+}
+
+static btexp_status settle_commas(bt_grid *grid, bt_wanted wanted) {
+    column_evidence column = {0};
+    if (wanted.role != BTEXP_INPUT_FLUID)
+        column = weigh_single_column(grid);
+    /* Rows of one and of two cells make no table, but may make a subgenerator with m = 1. */
+    bool subgenerator = column.first < 0 && column.sum <= 1e-9 * column.size;
+    if (column.long_or_padded || (column.example && column.ragged && subgenerator))
+        return bt_grid_split(grid, ';', false);
+    if (column.example)
+        return refuse_comma(grid, column.example);
+    for (int64_t row = 0; row < grid->row_count; row++) {
+        bt_row_census census = bt_take_census(grid, row);
+        const bt_cell *cell = census.numeric ? comma_inside_a_number(grid, row) : NULL;
+        if (cell)
+            return refuse_comma(grid, cell);
+    }
+    return BTEXP_OK;
+}
+
+btexp_status bt_grid_detect_and_split(bt_grid *grid, bt_wanted wanted) {
+    char separator = ' ';
+    BT_TRY(choose_separator(grid, &separator));
+    BT_TRY(bt_grid_split(grid, separator, false));
+    return separator == ',' ? settle_commas(grid, wanted) : BTEXP_OK;
+}

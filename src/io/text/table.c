@@ -1,0 +1,186 @@
+#include "io/text/body.h"
+#include "io/text/text.h"
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+bool bt_row_conforms(const bt_body *body, int64_t row) {
+    if (body->grid->rows[row].count != body->width)
+        return false;
+    const bt_cell *cells = bt_row_cells(body->grid, row);
+    const bt_cell *model = bt_row_cells(body->grid, body->model);
+    for (int64_t column = 0; column < body->width; column++) {
+        bool label = cells[column].kind == BT_CELL_WORD || cells[column].kind == BT_CELL_EMPTY;
+        if (column < body->lead ? !label : cells[column].kind != model[column].kind)
+            return false;
+    }
+    return true;
+}
+
+static btexp_status refuse_without_numbers(const bt_grid *grid) {
+    for (int64_t index = 0; index < grid->cell_count; index++)
+        if (grid->cells[index].kind == BT_CELL_BROKEN)
+            return bt_refuse_non_number(grid->text, grid->cells[index]);
+    for (int64_t index = 1; index < grid->cell_count; index++)
+        if (grid->cells[index].kind == BT_CELL_WORD && grid->cells[index - 1].kind == BT_CELL_NUMBER)
+            return bt_refuse_non_number(grid->text, grid->cells[index]);
+    if (grid->row_count == 0)
+        return BT_BAD_INPUT("it is empty: it holds no numbers");
+    return BT_BAD_INPUT("it holds no numbers, only text from line %d on", bt_row_line(grid, 0));
+}
+
+static btexp_status find_body(bt_body *body) {
+    const bt_grid *grid = body->grid;
+    int64_t best = 0;
+    for (int64_t row = 0; row < grid->row_count; row++) {
+        bt_row_census census = bt_take_census(grid, row);
+        /* Of rows with as many numbers, the last whose label is at most one cell. */
+        int64_t merit = 2 * census.numbers + (census.words <= 1);
+        if (census.numeric && merit >= best) {
+            best = merit;
+            body->model = row;
+            body->width = grid->rows[row].count;
+            body->start = body->lead = census.lead;
+            body->columns = census.numbers;
+        }
+    }
+    if (best == 0)
+        return refuse_without_numbers(grid);
+    for (int64_t row = grid->row_count - 1; row >= 0; row--)
+        if (bt_row_conforms(body, row)) {
+            body->first_row = row;
+            body->rows++;
+        }
+    return BTEXP_OK;
+}
+
+/* "Table 1" above "U0 -1" and "U1 1" would pass for a row, and any number of rows is valid. */
+static btexp_status check_labels_of_one_column(const bt_body *body) {
+    const bt_grid *grid = body->grid;
+    const bt_cell *model = bt_row_cells(grid, body->model);
+    if (body->columns > 1 || body->lead == 0)
+        return BTEXP_OK;
+    for (int64_t row = body->first_row; row < grid->row_count; row++) {
+        const bt_cell *label = bt_row_cells(grid, row);
+        bool unlike = label->kind != model->kind ||
+                      (label->length && grid->text[label->offset] != grid->text[model->offset]);
+        if (bt_row_conforms(body, row) && (unlike || (body->rows == 1 && label->length)))
+            return BT_BAD_INPUT("line %d is ambiguous: it may be a title, or a label and a number. "
+                                "Put # before a title, or remove the labels",
+                                bt_row_line(grid, row));
+    }
+    return BTEXP_OK;
+}
+
+/* The next number of the body after `at`, which starts as NULL and ends as NULL. */
+static const bt_cell *next_number(const bt_body *body, int64_t *row, const bt_cell *at) {
+    if (!at)
+        *row = body->first_row - 1;
+    while (at && ++at < bt_row_cells(body->grid, *row) + body->width)
+        if (at->kind == BT_CELL_NUMBER)
+            return at;
+    while (++*row < body->grid->row_count)
+        if (bt_row_conforms(body, *row))
+            return bt_row_cells(body->grid, *row) + body->start;
+    return NULL;
+}
+
+/* `thousands` is the style of the doubtful numbers whose mark parts thousands, or 0. */
+static btexp_status settle_decimal_mark(const bt_body *body, int *thousands) {
+    const bt_cell *certain[2] = {NULL, NULL}, *doubtful[2] = {NULL, NULL}; /* point, comma */
+    bool grouped = false;
+    int64_t row;
+    for (const bt_cell *cell = NULL; (cell = next_number(body, &row, cell));) {
+        const bt_cell **first = cell->style & BT_STYLE_DOUBTFUL ? doubtful : certain;
+        first += (cell->style & BT_STYLE_COMMA) != 0;
+        if (cell->style & (BT_STYLE_POINT | BT_STYLE_COMMA) && !*first)
+            *first = cell;
+        grouped = grouped || cell->style & BT_STYLE_GROUPED;
+    }
+    const char *text = body->grid->text;
+    if (certain[0] && certain[1])
+        return bt_refuse_cell(text, *certain[1],
+                              "has a decimal comma, while other numbers have a decimal point");
+    const bt_cell *contrary = doubtful[certain[1] ? 0 : 1];
+    *thousands = contrary ? contrary->style : 0;
+    if (contrary && !grouped)
+        return bt_refuse_cell(text, *contrary,
+                              "is ambiguous: its mark may part decimals or thousands. Write "
+                              "decimals with a point, and no marks between thousands");
+    return BTEXP_OK;
+}
+
+static btexp_status refuse_non_finite(const bt_body *body, const bt_array *array,
+                                      const bt_cell *cell, int64_t index) {
+    int line = bt_line_number(body->grid->text, body->grid->text + cell->offset);
+    const char *what = isnan(cell->value) ? "NaN" : (cell->value > 0 ? "Inf" : "-Inf");
+    int64_t row = index / body->columns, column = index % body->columns;
+    bt_packing packing;
+    if (body->wanted.role == BTEXP_INPUT_FLUID ||
+        bt_array_blocks(body->wanted, array, &packing) != BTEXP_OK)
+        return BT_BAD_INPUT("line %d: entry (%" PRId64 ", %" PRId64 ") is %s (counting from 0)",
+                            line, row, column, what);
+    int64_t part = bt_part_size(&packing), run_size = packing.blocks * part;
+    int64_t entry = index / run_size * part + index % part;
+    return BT_BAD_INPUT("line %d: block %" PRId64 ", entry (%" PRId64 ", %" PRId64
+                        ") is %s (counting from 0)",
+                        line, index % run_size / part, entry / packing.columns,
+                        entry % packing.columns, what);
+}
+
+static btexp_status copy_numbers(const bt_body *body, bt_array *array) {
+    int thousands;
+    BT_TRY(settle_decimal_mark(body, &thousands));
+    BT_TRY(bt_new_zeros(body->rows * body->columns, &array->values));
+    int64_t row, index = 0;
+    for (const bt_cell *cell = NULL; (cell = next_number(body, &row, cell)); index++) {
+        if (!isfinite(cell->value))
+            return refuse_non_finite(body, array, cell, index);
+        bool in_thousands = thousands && cell->style == thousands;
+        array->values[index] = in_thousands ? round(cell->value * 1000) : cell->value;
+    }
+    return BTEXP_OK;
+}
+
+/* "# blocks: 32 of 2 x 3", which heads our own tables of blocks that are not square. */
+static bool read_stated_shape(const char *text, int64_t sizes[3]) {
+    static const char *const before[] = {"# blocks: ", " of ", " x "};
+    for (int axis = 0; axis < 3; axis++) {
+        char *end;
+        if (strncmp(text, before[axis], strlen(before[axis])) != 0)
+            return false;
+        sizes[axis] = strtoll(text + strlen(before[axis]), &end, 10);
+        text = end;
+    }
+    return sizes[0] > 0 && sizes[1] > 0 && sizes[2] > 0;
+}
+
+static btexp_status read_table(bt_grid *grid, bt_wanted wanted, bt_array *array) {
+    bt_body body = {.grid = grid, .wanted = wanted, .counted_header = -1};
+    int64_t stated[3];
+    bool has_shape = read_stated_shape(grid->text, stated);
+    BT_TRY(bt_grid_detect_and_split(grid, wanted));
+    BT_TRY(find_body(&body));
+    if (!has_shape)
+        BT_TRY(bt_drop_counters(&body));
+    BT_TRY(bt_check_other_rows(&body));
+    BT_TRY(check_labels_of_one_column(&body));
+    if (has_shape &&
+        (body.columns != stated[2] || (double)body.rows != (double)stated[0] * (double)stated[1]))
+        return BT_BAD_INPUT("line 1 states %" PRId64 " blocks of %" PRId64 " x %" PRId64
+                            ", but the table has %" PRId64 " rows and %" PRId64 " columns",
+                            stated[0], stated[1], stated[2], body.rows, body.columns);
+    bt_array_set_sizes(array, BT_ORDER_C, has_shape ? 3 : 2,
+                       has_shape ? stated : (int64_t[]){body.rows, body.columns});
+    return copy_numbers(&body, array);
+}
+
+btexp_status bt_list_table(const char *text, bt_wanted wanted, bt_catalog *catalog) {
+    bt_array *array;
+    BT_TRY(bt_catalog_add(catalog, "", &array));
+    bt_grid grid = {.text = text};
+    btexp_status status = read_table(&grid, wanted, array);
+    bt_grid_release(&grid);
+    return status;
+}

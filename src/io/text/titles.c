@@ -1,0 +1,78 @@
+/* Rows that are not in the body. Passing over a damaged row of data could leave a table of
+ * another valid shape, so a row counts as a title only if it cannot have been one. */
+#include "io/text/body.h"
+
+#include <inttypes.h>
+
+static bool ends_in_a_row_of_data(const bt_body *body, int64_t row) {
+    int64_t count = body->grid->rows[row].count;
+    if (count <= body->columns)
+        return false;
+    const bt_cell *cells = bt_row_cells(body->grid, row);
+    bool all_bare = true;
+    for (int64_t column = count - body->columns; column < count; column++) {
+        if (cells[column].kind != BT_CELL_NUMBER)
+            return false;
+        all_bare = all_bare && cells[column].style == BT_STYLE_BARE && cells[column].value >= 0;
+    }
+    return !all_bare || body->columns > 1; /* "Table 1" */
+}
+
+static bool is_title(const bt_body *body, int64_t row, bool between_blocks) {
+    bt_row_census census = bt_take_census(body->grid, row);
+    int64_t numbers = census.numbers + census.broken;
+    if (numbers == 0 || census.words == 0)
+        return numbers == 0;
+    const bt_cell *first = bt_row_cells(body->grid, row);
+    while (first->kind == BT_CELL_EMPTY)
+        first++;
+    if (body->grid->rows[row].count == body->width)
+        return first->kind == BT_CELL_WORD && census.words >= numbers &&
+               (between_blocks || !bt_body_fits(body, body->rows + 1, body->columns));
+    if (first->kind == BT_CELL_WORD)
+        return !ends_in_a_row_of_data(body, row);
+    bool whole = first->kind == BT_CELL_BROKEN || first->style == BT_STYLE_BARE;
+    return whole && numbers < body->columns && census.words >= numbers; /* "4 phases" */
+}
+
+static btexp_status refuse_row(const bt_body *body, int64_t row) {
+    const bt_grid *grid = body->grid;
+    const bt_cell *cells = bt_row_cells(grid, row), *model = bt_row_cells(grid, body->model);
+    int64_t count = grid->rows[row].count;
+    for (int64_t column = 0; column < count; column++)
+        if (cells[column].kind == BT_CELL_BROKEN ||
+            (cells[column].kind == BT_CELL_WORD && column >= body->lead))
+            return bt_refuse_non_number(grid->text, cells[column]);
+    int line = bt_row_line(grid, row), model_line = bt_row_line(grid, body->model);
+    for (int64_t column = 0; column < count && column < body->width; column++)
+        if (cells[column].kind == BT_CELL_EMPTY && model[column].kind == BT_CELL_NUMBER)
+            return BT_BAD_INPUT("line %d: column %" PRId64 " is empty; write 0 for a zero", line,
+                                column + 1);
+    int64_t numbers = bt_take_census(grid, row).numbers;
+    int64_t expected = bt_take_census(grid, body->model).numbers;
+    if (numbers == expected)
+        return BT_BAD_INPUT("line %d has its numbers in other columns than line %d", line,
+                            model_line);
+    return BT_BAD_INPUT("line %d has %" PRId64 " number%s, but line %d has %" PRId64
+                        "; all rows must have as many columns",
+                        line, numbers, numbers == 1 ? "" : "s", model_line, expected);
+}
+
+btexp_status bt_check_other_rows(const bt_body *body) {
+    bt_packing packing;
+    bool fits = bt_table_blocks(body->wanted, body->rows, body->columns, false, &packing);
+    /* If the shape is wrong, a row of words is the likelier cause than a title. */
+    int64_t height = fits && packing.rows > 1 ? packing.rows : 0, above = 0;
+    for (int64_t row = 0; row < body->grid->row_count; row++) {
+        if (row == body->counted_header)
+            continue;
+        if (bt_row_conforms(body, row)) {
+            above++;
+            continue;
+        }
+        bool placed = above == 0 || (height > 0 && above % height == 0);
+        if (!placed || !is_title(body, row, above > 0 && above < body->rows))
+            return refuse_row(body, row);
+    }
+    return BTEXP_OK;
+}
