@@ -10,10 +10,9 @@ static btexp_status load_finite(bt_catalog *catalog, bt_array *matrix) {
         for (int64_t column = 0; column < matrix->columns; column++) {
             double value = bt_matrix_entry(matrix, row, column);
             if (!isfinite(value))
-                return BT_BAD_INPUT("entry (%" PRId64 ", %" PRId64
-                                    ") of %s is %s (counting from 0)",
-                                    row, column, matrix->name[0] ? matrix->name : "the model",
-                                    isnan(value) ? "NaN" : "Inf");
+                return BT_BAD_INPUT(
+                    "entry (%" PRId64 ", %" PRId64 ") of %s is %s (counting from 0)", row, column,
+                    matrix->name[0] ? matrix->name : "the model", isnan(value) ? "NaN" : "Inf");
         }
     return BTEXP_OK;
 }

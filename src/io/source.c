@@ -45,7 +45,8 @@ static bool holds(const contents *head, size_t offset, const char *mark) {
 
 static btexp_status refuse_foreign(const contents *head) {
     static const char *const formats[][2] = {
-        {"\x1f\x8b", "compressed with gzip (as are R's .rds and .RData); unpack it or save a table"},
+        {"\x1f\x8b",
+         "compressed with gzip (as are R's .rds and .RData); unpack it or save a table"},
         {"\xd0\xcf\x11\xe0", "a spreadsheet; save the sheet as CSV"},
         {"Octave-1-", "in Octave's binary format; save it with -v7, -hdf5 or -text"},
         {"Julia data file", "a JLD file, whose blocks would be read transposed; save it as .mat"},
@@ -60,8 +61,8 @@ static btexp_status refuse_foreign(const contents *head) {
 
 /* Version 4 has no signature, but starts with a type code below 5000 and four small integers. */
 static bool is_mat(const contents *head) {
-    if (head->size >= 128 && (!memcmp(head->data + 124, "\0\1IM", 4) ||
-                              !memcmp(head->data + 124, "\1\0MI", 4)))
+    if (head->size >= 128 &&
+        (!memcmp(head->data + 124, "\0\1IM", 4) || !memcmp(head->data + 124, "\1\0MI", 4)))
         return true;
     return head->size > 20 && head->data[0] >= 0 && head->data[0] <= 52 &&
            !memcmp(head->data + 1, "\0\0\0", 3) && !memcmp(head->data + 13, "\0\0\0", 3) &&

@@ -181,8 +181,10 @@ static void describe_matrix(variable found, bt_array *array) {
         bt_array_set_sizes(array, BT_ORDER_MATLAB, 2, (int64_t[]){rows, columns});
         array->whole_only = true;
     } else {
-        static const char *const defects[] = {[CELL] = bt_is_odd_cell, [COMPLEX] = bt_is_complex,
-                                              [EMPTY] = bt_is_empty, [RANGE] = bt_is_implicit,
+        static const char *const defects[] = {[CELL] = bt_is_odd_cell,
+                                              [COMPLEX] = bt_is_complex,
+                                              [EMPTY] = bt_is_empty,
+                                              [RANGE] = bt_is_implicit,
                                               [OTHER] = bt_is_not_numeric};
         array->defect = defects[found.content];
     }
@@ -194,7 +196,8 @@ static bool read_matrix(variable found, const bt_array *array, double *values) {
     bool octave = found.dialect == OCTAVE;
     bt_numbers parts[] = {member(found.body, octave ? "cidx" : "jc"),
                           member(found.body, octave ? "ridx" : "ir"), member(found.body, "data")};
-    bool sound = bt_expand_sparse(array->rows, array->columns, parts[0], parts[1], parts[2], values);
+    bool sound =
+        bt_expand_sparse(array->rows, array->columns, parts[0], parts[1], parts[2], values);
     for (int index = 0; index < 3; index++)
         free((void *)parts[index].data);
     return sound;
@@ -206,9 +209,9 @@ static int64_t cell_count(variable cell) {
     if (cell.dialect == MATLAB)
         describe_dense(cell, &grid);
     else if (member_count(cell.body, "dims") == 2)
-        bt_array_set_sizes(&grid, BT_ORDER_MATLAB, 2,
-                           (int64_t[]){member_size(cell.body, "dims", 0),
-                                       member_size(cell.body, "dims", 1)});
+        bt_array_set_sizes(
+            &grid, BT_ORDER_MATLAB, 2,
+            (int64_t[]){member_size(cell.body, "dims", 0), member_size(cell.body, "dims", 1)});
     int64_t count = bt_array_size(&grid);
     return count == grid.rows || count == grid.columns || count == grid.blocks ? count : 0;
 }

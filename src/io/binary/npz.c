@@ -47,8 +47,8 @@ static btexp_status open_member(reader *state, int64_t index, bt_array *array) {
     zip_stat_t info;
     if (zip_stat_index(state->archive, index, 0, &info) != 0)
         return BT_BAD_INPUT("%s", zip_strerror(state->archive));
-    if (info.size > INT64_MAX || (info.comp_method <= ZIP_CM_DEFLATE &&
-                                  info.size / BEST_DEFLATE_RATIO > info.comp_size))
+    if (info.size > INT64_MAX ||
+        (info.comp_method <= ZIP_CM_DEFLATE && info.size / BEST_DEFLATE_RATIO > info.comp_size))
         return BT_BAD_INPUT("it claims more data than the archive has");
     state->index = index;
     state->size = (int64_t)info.size;

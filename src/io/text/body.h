@@ -11,7 +11,7 @@ typedef struct {
     int64_t width, lead;      /* its cells, and those of them before the first number */
     int64_t first_row, start; /* the body begins at this row and cell */
     int64_t rows, columns;
-    int64_t counted_header; /* a header row made of numbers, or -1 */
+    int64_t counted_header; /* a header that counts or that shows an index, or -1 */
 } bt_body;
 
 /* Its numbers stand in the same cells as the model's, behind labels at most. */

@@ -53,8 +53,9 @@ static survey take_survey(const bt_body *body, int64_t first_row) {
 }
 
 static bool names_an_index(const bt_grid *grid, const bt_cell *cell) {
-    static const char *const names[] = {"index", "idx", "id", "row", "block", "phase", "state",
-                                        "no",    "nr",  "h",  "i",   "k",     "n",     "Unnamed: 0"};
+    static const char *const names[] = {"index", "idx",   "id", "row",       "block",
+                                        "phase", "state", "no", "nr",        "h",
+                                        "i",     "k",     "n",  "Unnamed: 0"};
     for (size_t index = 0; index < sizeof names / sizeof *names; index++)
         if (cell->length == strlen(names[index]) &&
             strncasecmp(grid->text + cell->offset, names[index], cell->length) == 0)
@@ -62,13 +63,12 @@ static bool names_an_index(const bt_grid *grid, const bt_cell *cell) {
     return false;
 }
 
-static bool drop_column(bt_body *body) {
+static void drop_column(bt_body *body) {
     const bt_cell *model = bt_row_cells(body->grid, body->model);
     do
         body->start++;
     while (model[body->start].kind == BT_CELL_EMPTY);
     body->columns--;
-    return true;
 }
 
 static void drop_first_row(bt_body *body) {
@@ -76,39 +76,55 @@ static void drop_first_row(bt_body *body) {
     body->rows--;
 }
 
-/* True if the row above the body names its columns. It then tells whether there is an index:
- * over one it is empty, or one cell short, or has a word such as "index". */
-static bool follow_header(bt_body *body, bool *indexed) {
-    const bt_grid *grid = body->grid;
-    int64_t row = body->first_row - 1, count = grid->rows[row].count;
-    const bt_cell *header = bt_row_cells(grid, row);
-    bool is_short = count == body->width - 1 && body->lead == 0;
-    if (count != body->width && !is_short)
+/* Over an index, a header is empty, or has a word such as "index", or one word before numbers. */
+static bool heads_an_index(const bt_body *body, int64_t row) {
+    const bt_cell *corner = bt_row_cells(body->grid, row) + body->start;
+    bool named = names_an_index(body->grid, corner);
+    bool before_numbers = row_counts_from(body->grid, row, body->start + 1) >= 0;
+    if (body->columns < 2 || (corner->kind != BT_CELL_EMPTY && !named && !before_numbers))
         return false;
-    int64_t names = is_short ? 0 : body->start + (body->columns > 1 || body->lead == 0);
-    while (!is_short && names + 1 < count && header[names - 1].kind == BT_CELL_EMPTY &&
-           header[names].kind == BT_CELL_EMPTY)
-        names++;
-    bool counted = row_counts_from(grid, row, names) >= 0;
-    for (int64_t column = names; column < count && !counted; column++)
-        if (header[column].kind != BT_CELL_WORD)
+    survey column = take_survey(body, body->first_row);
+    return corner->kind == BT_CELL_EMPTY || (named && corner->length > 1) ? column.whole
+                                                                          : column.counts;
+}
+
+/* Words, or numbers that count, from cell `start` on. */
+static bool names_columns(const bt_grid *grid, int64_t row, int64_t start) {
+    const bt_cell *cells = bt_row_cells(grid, row);
+    bool words = true;
+    for (int64_t column = start; column < grid->rows[row].count; column++)
+        words = words && cells[column].kind == BT_CELL_WORD;
+    return words || row_counts_from(grid, row, start) >= 0;
+}
+
+/* R's write.table and pandas' print leave out the header's cell over the index. A title may be one
+ * cell short by chance, and two rows may count by chance. */
+static bool is_short_header(const bt_body *body, int64_t row) {
+    bool numbered = bt_row_cells(body->grid, row)->kind == BT_CELL_NUMBER;
+    return body->lead == 0 && body->grid->rows[row].count == body->width - 1 &&
+           names_columns(body->grid, row, 0) && take_survey(body, body->first_row).counts &&
+           (numbered || body->rows > 2 || !bt_body_fits(body, body->rows, body->columns));
+}
+
+/* True if the row above the body is its header. Drops the index columns that this shows. */
+static bool follow_header(bt_body *body) {
+    enum { MOST_INDEX_COLUMNS = 4 };
+    int64_t row = body->first_row - 1;
+    bt_body trial = *body;
+    if (is_short_header(body, row)) {
+        drop_column(&trial);
+    } else {
+        if (body->grid->rows[row].count != body->width)
             return false;
-    survey found = take_survey(body, body->first_row);
-    /* One word short of a row may be a title by chance, so the shape must ask for it too. */
-    if (is_short && !counted && bt_body_fits(body, body->rows, body->columns) && body->rows < 3)
-        return false;
-    const bt_cell *corner = header + body->start;
-    while (!is_short && body->start < names && body->columns > 1 && corner->kind == BT_CELL_EMPTY &&
-           take_survey(body, body->first_row).whole) {
-        *indexed = drop_column(body);
-        corner = header + body->start;
+        for (int index = 0; index < MOST_INDEX_COLUMNS && heads_an_index(&trial, row); index++)
+            drop_column(&trial);
+        if (!names_columns(body->grid, row, trial.start))
+            return false;
     }
-    bool named = !is_short && corner->kind == BT_CELL_WORD && (counted || names_an_index(grid, corner));
-    if (!*indexed && body->columns > 1 && found.counts && (is_short || named))
-        *indexed = drop_column(body);
-    if (counted && *indexed)
+    *body = trial;
+    if (body->start > body->lead)
         body->counted_header = row;
-    return *indexed || (!is_short && !counted);
+    return true;
 }
 
 /* A first row 0, 1, 2, ... or 1, 2, 3, ... that could be a header. */
@@ -120,7 +136,7 @@ static bool may_be_header(const bt_body *body, bool *typical) {
     *typical = origin == 0 && body->columns > 2 && below.all_decimal;
     if (body->columns == 1)
         return origin == 0 && (below.first < 0 || (below.all_decimal && below.forced_point));
-    bool small_matrix = body->rows == 2 && body->columns == 2;
+    bool small_matrix = body->rows == 2 && (body->columns == 2 || origin == 1);
     return !below.all_counts && !small_matrix && (origin == 0 || body->columns > 2);
 }
 
@@ -162,9 +178,7 @@ static btexp_status drop_bare_index(bt_body *body) {
 }
 
 btexp_status bt_drop_counters(bt_body *body) {
-    bool indexed = false;
-    bool headed = body->first_row > 0 && follow_header(body, &indexed);
-    if (!headed)
+    if (body->first_row == 0 || !follow_header(body))
         BT_TRY(drop_bare_header(body));
-    return indexed || body->counted_header >= 0 ? BTEXP_OK : drop_bare_index(body);
+    return body->counted_header >= 0 ? BTEXP_OK : drop_bare_index(body);
 }

@@ -19,9 +19,11 @@ static const char *wide_encoding(const char *bytes, size_t size) {
     size_t zeros[2] = {0, 0}, sample = size < 4096 ? size : 4096;
     for (size_t at = 0; at < sample; at++)
         zeros[at % 2] += bytes[at] == 0;
-    if (starts_with(bytes, size, "\xFF\xFE", 2) || (zeros[1] > sample / 4 && zeros[0] <= sample / 16))
+    if (starts_with(bytes, size, "\xFF\xFE", 2) ||
+        (zeros[1] > sample / 4 && zeros[0] <= sample / 16))
         return "UTF-16LE";
-    if (starts_with(bytes, size, "\xFE\xFF", 2) || (zeros[0] > sample / 4 && zeros[1] <= sample / 16))
+    if (starts_with(bytes, size, "\xFE\xFF", 2) ||
+        (zeros[0] > sample / 4 && zeros[1] <= sample / 16))
         return "UTF-16BE";
     return NULL;
 }
@@ -70,12 +72,22 @@ static int ascii_for(uint32_t code) {
         uint32_t first, last;
         int ascii;
     } kin[] = {
-        {0x00A0, 0x00A0, NO_BREAK_SPACE}, {0x2000, 0x2008, ' '},  {0x2009, 0x2009, NO_BREAK_SPACE},
-        {0x200A, 0x200A, ' '},            {0x200B, 0x200F, DROP}, {0x2010, 0x2015, '-'},
-        {0x2018, 0x2019, '\''},           {0x201C, 0x201E, '"'},  {0x2028, 0x2029, '\n'},
-        {0x202A, 0x202E, DROP},           {0x202F, 0x202F, NO_BREAK_SPACE},
-        {0x2060, 0x2069, DROP},           {0x2212, 0x2212, '-'},  {0x3000, 0x3000, ' '},
-        {0xFE63, 0xFE63, '-'},            {0xFEFF, 0xFEFF, DROP},
+        {0x00A0, 0x00A0, NO_BREAK_SPACE},
+        {0x2000, 0x2008, ' '},
+        {0x2009, 0x2009, NO_BREAK_SPACE},
+        {0x200A, 0x200A, ' '},
+        {0x200B, 0x200F, DROP},
+        {0x2010, 0x2015, '-'},
+        {0x2018, 0x2019, '\''},
+        {0x201C, 0x201E, '"'},
+        {0x2028, 0x2029, '\n'},
+        {0x202A, 0x202E, DROP},
+        {0x202F, 0x202F, NO_BREAK_SPACE},
+        {0x2060, 0x2069, DROP},
+        {0x2212, 0x2212, '-'},
+        {0x3000, 0x3000, ' '},
+        {0xFE63, 0xFE63, '-'},
+        {0xFEFF, 0xFEFF, DROP},
     };
     for (size_t index = 0; index < sizeof kin / sizeof *kin; index++)
         if (code >= kin[index].first && code <= kin[index].last)
@@ -83,7 +95,8 @@ static int ascii_for(uint32_t code) {
     return code >= 0xFF01 && code <= 0xFF5E ? (int)(code - 0xFEE0) : KEEP; /* full-width forms */
 }
 
-/* French spreadsheets put a no-break space between thousands, where Swiss ones have an apostrophe. */
+/* French spreadsheets put a no-break space between thousands, where Swiss ones have an apostrophe.
+ */
 static bool splits_thousands(const char *text, const char *out, const char *after) {
     return out > text && isdigit((unsigned char)out[-1]) && strspn(after, "0123456789") == 3;
 }

@@ -123,8 +123,8 @@ static btexp_status read_list(parser *in, char closer, int depth, extent *found)
     int64_t count = 0;
     do {
         BT_TRY(read_value(in, depth + 1, closer == '}', count ? &next : &first));
-        if (count++ > 0 && (next.count != first.count ||
-                            memcmp(next.sizes, first.sizes, sizeof first.sizes) != 0))
+        if (count++ > 0 &&
+            (next.count != first.count || memcmp(next.sizes, first.sizes, sizeof first.sizes) != 0))
             return refuse(in, "this part of the array differs in shape from the first");
         do
             skip_space(in, true);

@@ -70,7 +70,7 @@ static btexp_status read_number(parser *in, double *value) {
 }
 
 static btexp_status read_index(parser *in, double lowest, double highest, int64_t *index) {
-    double value;
+    double value = NAN;
     BT_TRY(read_number(in, &value));
     if (!(value >= lowest && value <= highest && value == floor(value)))
         return refuse(in, "an index or a size is out of range");

@@ -5,37 +5,57 @@
 #include <math.h>
 #include <string.h>
 
-/* The separator that yields the most numbers wins; those in sound rows count most. */
-static int64_t score(const bt_grid *grid) {
-    int64_t total = 0;
+typedef struct {
+    int64_t points;     /* for numbers, and most for those in sound rows */
+    int64_t split_rows; /* sound rows of several cells */
+} score;
+
+static score score_of(const bt_grid *grid) {
+    score total = {0};
     for (int64_t row = 0; row < grid->row_count; row++) {
         bt_row_census census = bt_take_census(grid, row);
-        total += census.numbers * (census.numeric && !census.words ? 4 : (census.numeric ? 3 : 1));
+        total.points += census.numbers * (census.numeric ? 3 + !census.words : 1);
+        total.split_rows += census.numeric && census.numbers > 1;
     }
     return total;
 }
 
+static int64_t tabs_in_line(const bt_grid *grid, int64_t row) {
+    const char *at = grid->text + bt_row_cells(grid, row)->offset;
+    while (at > grid->text && at[-1] != '\n')
+        at--;
+    int64_t count = 0;
+    for (; *at && *at != '\n'; at++)
+        count += *at == '\t';
+    return count;
+}
+
 /* Tabs that only line up the columns come in varying numbers; a spreadsheet's do not. */
 static bool tabs_are_regular(const bt_grid *grid) {
-    int64_t width = 0;
+    int64_t expected = -1;
     for (int64_t row = 0; row < grid->row_count; row++) {
         bt_row_census census = bt_take_census(grid, row);
-        if (!census.numeric || census.words)
+        if (!census.numeric || (census.words && census.numbers < 2))
             continue;
-        if (width && width != grid->rows[row].count)
+        int64_t tabs = tabs_in_line(grid, row);
+        if (expected >= 0 && tabs != expected)
             return false;
-        width = grid->rows[row].count;
+        expected = tabs;
     }
     return true;
 }
 
+/* The separator that yields the most numbers wins. But spaces do not win over tabs merely by
+ * cutting numbers out of labels such as "phase 1". */
 static btexp_status choose_separator(bt_grid *grid, char *chosen) {
-    int64_t best = -1;
+    score best = {.points = -1};
     for (const char *candidate = ";\t ,|"; *candidate; candidate++) {
         BT_TRY(bt_grid_split(grid, *candidate, true));
-        int64_t points = *candidate == '\t' && !tabs_are_regular(grid) ? 0 : score(grid);
-        if (points > best) {
-            best = points;
+        score found = *candidate == '\t' && !tabs_are_regular(grid) ? (score){0} : score_of(grid);
+        bool only_labels = *candidate == ' ' && *chosen == '\t' && best.split_rows > 1 &&
+                           best.points >= found.points / 2;
+        if (found.points > best.points && !only_labels) {
+            best = found;
             *chosen = *candidate;
         }
     }
@@ -81,7 +101,8 @@ static column_evidence weigh_single_column(const bt_grid *grid) {
                          bt_row_cells(grid, row + 1)->kind == BT_CELL_NUMBER;
         if (cells->kind == BT_CELL_WORD && !two_names && census.numbers < 2)
             continue;
-        if (count == 1 ? cells->style & BT_STYLE_POINT : count > 2 || !could_be_decimal(grid, cells))
+        if (count == 1 ? cells->style & BT_STYLE_POINT
+                       : count > 2 || !could_be_decimal(grid, cells))
             return (column_evidence){0};
         double value = count == 2 ? joined(grid, cells).value : cells->value;
         found.first = isnan(found.first) ? value : found.first;

@@ -23,7 +23,8 @@ static btexp_status refuse_without_numbers(const bt_grid *grid) {
         if (grid->cells[index].kind == BT_CELL_BROKEN)
             return bt_refuse_non_number(grid->text, grid->cells[index]);
     for (int64_t index = 1; index < grid->cell_count; index++)
-        if (grid->cells[index].kind == BT_CELL_WORD && grid->cells[index - 1].kind == BT_CELL_NUMBER)
+        if (grid->cells[index].kind == BT_CELL_WORD &&
+            grid->cells[index - 1].kind == BT_CELL_NUMBER)
             return bt_refuse_non_number(grid->text, grid->cells[index]);
     if (grid->row_count == 0)
         return BT_BAD_INPUT("it is empty: it holds no numbers");
@@ -123,14 +124,13 @@ static btexp_status refuse_non_finite(const bt_body *body, const bt_array *array
                             line, row, column, what);
     int64_t part = bt_part_size(&packing), run_size = packing.blocks * part;
     int64_t entry = index / run_size * part + index % part;
-    return BT_BAD_INPUT("line %d: block %" PRId64 ", entry (%" PRId64 ", %" PRId64
-                        ") is %s (counting from 0)",
-                        line, index % run_size / part, entry / packing.columns,
-                        entry % packing.columns, what);
+    return BT_BAD_INPUT(
+        "line %d: block %" PRId64 ", entry (%" PRId64 ", %" PRId64 ") is %s (counting from 0)",
+        line, index % run_size / part, entry / packing.columns, entry % packing.columns, what);
 }
 
 static btexp_status copy_numbers(const bt_body *body, bt_array *array) {
-    int thousands;
+    int thousands = 0;
     BT_TRY(settle_decimal_mark(body, &thousands));
     BT_TRY(bt_new_zeros(body->rows * body->columns, &array->values));
     int64_t row, index = 0;

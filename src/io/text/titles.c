@@ -28,7 +28,8 @@ static bool is_title(const bt_body *body, int64_t row, bool between_blocks) {
         first++;
     if (body->grid->rows[row].count == body->width)
         return first->kind == BT_CELL_WORD && census.words >= numbers &&
-               (between_blocks || !bt_body_fits(body, body->rows + 1, body->columns));
+               (census.words > numbers || between_blocks ||
+                !bt_body_fits(body, body->rows + 1, body->columns));
     if (first->kind == BT_CELL_WORD)
         return !ends_in_a_row_of_data(body, row);
     bool whole = first->kind == BT_CELL_BROKEN || first->style == BT_STYLE_BARE;

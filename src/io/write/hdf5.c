@@ -38,10 +38,10 @@ static bool put_text(hid_t file, const char *name, const char *text) {
 
 static bool put_attributes(hid_t file, const btexp_report *report) {
     char *warnings = bt_joined_warnings(report);
-    bool done = warnings &&
-                put_attribute(file, "format_version", H5T_NATIVE_INT64,
-                              &(int64_t){BT_FORMAT_VERSION}) &&
-                put_text(file, "btexp_version", BT_VERSION) && put_text(file, "warnings", warnings);
+    bool done =
+        warnings &&
+        put_attribute(file, "format_version", H5T_NATIVE_INT64, &(int64_t){BT_FORMAT_VERSION}) &&
+        put_text(file, "btexp_version", BT_VERSION) && put_text(file, "warnings", warnings);
     free(warnings);
     for (int index = 0; report && index < report->count && done; index++) {
         const bt_report_value *value = &report->values[index];
