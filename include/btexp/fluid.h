@@ -1,6 +1,6 @@
 /* Markov-modulated fluid queues: their Erlangized matrices, and the probability that the level
  * reaches 0 within a horizon. Messages count rows and columns from 1; arrays count from 0.
- * The solver's tolerance, tails, kernel and groups apply; its time and method do not. */
+ * The solver's tolerance, kernel and groups apply, and to passages also its tails. */
 #ifndef BTEXP_FLUID_H
 #define BTEXP_FLUID_H
 

@@ -1,0 +1,132 @@
+/* The whole curve P[tau < T_j]: one pass, or with tails a pass for each stretch of magnitudes. */
+#include "core/comm.h"
+#include "core/numbers.h"
+#include "models/passage.h"
+#include "models/scan.h"
+#include <inttypes.h>
+#include <math.h>
+
+enum { MOST_PASSES = 400 };
+
+/* The work on one level, whose rows of the curve hold the best values so far. */
+typedef struct {
+    bt_inversion inversion;
+    int level;
+    btexp_series *curve, *errors, *trial;
+    int64_t passes, loose;
+} tilting;
+
+static double *best_values(const tilting *job, int64_t local_block) {
+    return job->curve->data + local_block * job->curve->entries + job->level * job->curve->columns;
+}
+
+static bool is_loose(const tilting *job, int64_t local_block, int phase) {
+    const bt_passage_question *question = &job->inversion.question;
+    double error = job->errors->data[local_block * job->errors->entries + phase];
+    return bt_judged_error(question, best_values(job, local_block)[phase], error) >
+           question->tolerance;
+}
+
+/* The last loose block of a phase before `end`, or -1; and its error. */
+static int64_t last_loose(const tilting *job, int phase, int64_t end, double *error) {
+    const btexp_series *errors = job->errors;
+    int64_t local = bt_clamp(end - errors->first, 0, errors->count) - 1;
+    while (local >= 0 && !is_loose(job, local, phase))
+        local--;
+    int64_t own = local < 0 ? -1 : errors->first + local, last = own;
+    MPI_Allreduce(MPI_IN_PLACE, &last, 1, MPI_INT64_T, MPI_MAX, errors->comm);
+    *error = local >= 0 && own == last ? errors->data[local * errors->entries + phase] : 0;
+    bt_allreduce(errors->comm, error, 1, MPI_MAX);
+    return last;
+}
+
+static void keep_better(tilting *job, int64_t blocks) {
+    int m = job->curve->columns;
+    for (int64_t h = 0; h < bt_min(job->trial->count, blocks - job->trial->first); h++)
+        for (int phase = 0; phase < m; phase++) {
+            double value = job->trial->data[h * m + phase];
+            double error = bt_error_at(job->inversion.errors[phase], job->trial->first + h);
+            if (!(error < job->errors->data[h * m + phase]) || !isfinite(value))
+                continue;
+            best_values(job, h)[phase] = value > error ? value : 0;
+            job->errors->data[h * m + phase] = value > error ? error : 2 * error;
+        }
+}
+
+static btexp_status tighten_phase(tilting *job, int phase) {
+    int64_t end = job->curve->blocks;
+    double tried = 0;
+    for (int attempt = 0; attempt < MOST_PASSES; attempt++) {
+        double error, hoped;
+        int64_t target = last_loose(job, phase, end, &error);
+        if (target < 0)
+            break;
+        double decay = bt_best_decay(&job->inversion, phase, target, target + 1, &hoped);
+        if (hoped < error && (decay != tried || target + 1 < end)) {
+            BT_TRY(bt_inversion_pass(&job->inversion, decay, target + 1, job->trial));
+            keep_better(job, target + 1);
+            job->passes++;
+            tried = decay;
+            end = target + 1;
+        } else {
+            end = target - target / 32;
+        }
+    }
+    for (int64_t h = 0; h < job->errors->count; h++)
+        job->loose += is_loose(job, h, phase);
+    return BTEXP_OK;
+}
+
+static btexp_status tighten_level(tilting *job, const bt_passage_question *question) {
+    bt_passage_question one = bt_one_level(*question, job->level);
+    bt_monitor_task(&question->solver->monitor, "passage curve", job->level, question->level_count);
+    for (int64_t at = 0; at < job->errors->count * job->errors->entries; at++)
+        job->errors->data[at] = 1;
+    btexp_status status = bt_inversion_start(&one, job->curve->blocks, &job->inversion);
+    for (int phase = 0; status == BTEXP_OK && phase < job->curve->columns; phase++)
+        status = tighten_phase(job, phase);
+    bt_inversion_release(&job->inversion);
+    return status;
+}
+
+static btexp_status tilted_curve(const bt_passage_question *question, btexp_series *curve) {
+    tilting job = {.curve = curve};
+    btexp_status status =
+        btexp_series_create(curve->comm, curve->blocks, 1, curve->columns, &job.errors);
+    if (status == BTEXP_OK)
+        status = btexp_series_create(curve->comm, curve->blocks, 1, curve->columns, &job.trial);
+    for (; status == BTEXP_OK && job.level < question->level_count; job.level++)
+        status = tighten_level(&job, question);
+    btexp_series_destroy(job.errors);
+    btexp_series_destroy(job.trial);
+    BT_TRY(status);
+    btexp_report *report = &question->solver->report;
+    MPI_Allreduce(MPI_IN_PLACE, &job.loose, 1, MPI_INT64_T, MPI_SUM, curve->comm);
+    btexp_report_set_integer(report, "passes", job.passes);
+    btexp_report_set_integer(report, "loose_entries", job.loose);
+    if (job.loose > 0)
+        bt_report_warn(report,
+                       "%" PRId64 " points of the passage curve may miss the relative tolerance; "
+                       "the probabilities at the horizon have their own error figures",
+                       job.loose);
+    return BTEXP_OK;
+}
+
+static btexp_status plain_curve(const bt_passage_question *question, btexp_series *curve) {
+    bt_inversion inversion;
+    bt_monitor_task(&question->solver->monitor, "passage curve", 0, 1);
+    btexp_status status = bt_inversion_start(question, curve->blocks, &inversion);
+    if (status == BTEXP_OK)
+        status = bt_inversion_pass(&inversion, 0, curve->blocks, curve);
+    double noise = 0;
+    for (int64_t e = 0; status == BTEXP_OK && e < curve->entries; e++)
+        noise = fmax(noise, bt_error_at(inversion.errors[e], curve->blocks - 1));
+    btexp_report_set_real(&question->solver->report, "noise_floor", noise);
+    bt_inversion_release(&inversion);
+    return status;
+}
+
+btexp_status bt_passage_curve(const bt_passage_question *question, btexp_series *curve) {
+    BT_TRY(question->relative ? tilted_curve(question, curve) : plain_curve(question, curve));
+    return bt_make_distribution(curve);
+}
