@@ -30,7 +30,7 @@ typedef struct {
 
 typedef struct {
     const char *name;
-    char letter;             /* its short form, or 0 */
+    int letter;              /* its short form, or 0 */
     const char *placeholder; /* NULL for a flag, whose field is a bool */
     cli_reader *read;
     size_t field; /* the offset in cli_arguments */

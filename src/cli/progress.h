@@ -14,8 +14,8 @@ typedef struct {
 /* Progress shows once the run has lasted `delay` seconds; a negative delay takes the default. */
 void cli_progress_start(cli_progress *progress, double delay);
 
-/* A btexp_progress_callback. A negative fraction is an unknown one. */
-void cli_progress_update(void *progress, const char *stage, double fraction);
+/* A btexp_progress_callback for a cli_progress. A negative fraction is an unknown one. */
+void cli_progress_update(void *user, const char *stage, double fraction);
 
 /* A btexp_notice_callback. */
 void cli_progress_notice(void *progress, const char *message);

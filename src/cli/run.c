@@ -120,7 +120,7 @@ btexp_status cli_execute(const cli_arguments *arguments) {
         btexp_input_close(run.inputs[i]);
         btexp_series_destroy(run.operands[i]);
     }
-    for (int i = 0; i < CLI_COUNT(run.results); i++)
+    for (int i = 0; i < CLI_MOST_RESULTS; i++)
         btexp_series_destroy(run.results[i]);
     if (run.model)
         btexp_fluid_destroy(run.model);

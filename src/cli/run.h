@@ -10,6 +10,8 @@
 
 #include "pending.h"
 
+enum { CLI_MOST_RESULTS = 2 };
+
 struct cli_run {
     const cli_arguments *arguments;
     MPI_Comm comm;
@@ -18,7 +20,7 @@ struct cli_run {
     btexp_output *output;
     btexp_report *report; /* the result's attributes, and the summary */
     btexp_input *inputs[CLI_MOST_OPERANDS];
-    btexp_series *operands[CLI_MOST_OPERANDS], *results[2];
+    btexp_series *operands[CLI_MOST_OPERANDS], *results[CLI_MOST_RESULTS];
     btexp_fluid *model;
     cli_progress progress;
     double seconds_read;
