@@ -46,12 +46,17 @@ def hand_made_forms(table):
         yield "".join(f"{separator}{line}\n" for line in lines_of(table, separator))
         yield "".join(f"row {i}{separator}{line}\n"
                       for i, line in enumerate(lines_of(table, separator)))
-        yield text_of(table, separator, '"{:g}"'.format)
+        yield text_of(table, separator, '"{:g}"'.format) + '""\n'
+        yield (separator.join([*names, "Notes\n"])
+               + text_of(table, separator, end=f"{separator}run 2, checked\n"))
         yield text_of(table, separator, lambda value: f'"{with_comma(value)}"')
     for separator in ";\t ":
         yield text_of(table, separator, with_comma)
         yield text_of(table, separator, lambda value: f"{value:.6E}".replace(".", ","))
     yield plain.rstrip()
+    yield f"```\n{plain}```\n"
+    yield f"| {' | '.join(names)} |\n{'|---' * width}|\n" + "".join(
+        f"| {line} |\n" for line in lines_of(table, " | "))
     yield plain + "\x1a"
     yield plain.replace("-", "\u2212").replace(" ", "\u00a0")
     yield text_of(table, spell="{:+g}".format)
@@ -79,6 +84,7 @@ def pandas_and_r_forms(table):
     yield frame.to_csv(index_label="index")
     yield frame.to_string()
     yield frame.rename(index="s{}".format).to_csv()
+    yield frame.rename(index="s{}".format).to_string()
     yield named.to_csv(index=False)
     yield named.to_csv(index_label="phase")
     yield named.reset_index(names="Unnamed: 0").to_csv()
@@ -135,6 +141,7 @@ def test_special_tables(tmp_path, ranks):
         ("0,1,2\n3,4,5\n6,7,8\n", np.arange(9.0).reshape(1, 3, 3)),
         ("-1.234,5;1.234\n0,5;2\n", block([-1234.5, 1234], [0.5, 2])),
         ('"-1,234.5","1,234"\n0.5,2\n', block([-1234.5, 1234], [0.5, 2])),
+        ('0,1,"2,000"\n"1,000.5",1,2\n3,4,5', block([0, 1, 2000], [1000.5, 1, 2], [3, 4, 5])),
         ("-1\u202f234,5;1'234\n0,5;1,125\n", block([-1234.5, 1234], [0.5, 1.125])),
         ("D0\n-3 1\n0.5 -2\n\nD1\n2 0\n0.25 1.25\n", MAP),
         ("Block 0\n-3 1\n0.5 -2\nBlock 1\n2 0\n0.25 1.25\n", MAP),
@@ -145,6 +152,9 @@ def test_special_tables(tmp_path, ranks):
         (pd.concat(map(pd.DataFrame, MAP), keys=[0, 1]).to_csv(), MAP),
         ("D0 = [-3 1; 1/2 -2];\nD1 = [2 0\n.25 1.25];", MAP),
         ("D = {[-3 1; 0.5 -2], [2 0; 0.25 1.25]};", MAP),
+        ("U = cat(3, [-3 1; 0.5 -2], ...\n[2 0; 0.25 1.25]);", MAP),
+        ("[[-3 1; 0.5 -2], [2 0; 0.25 1.25]]", MAP), ("[[-3 1]; [0.5 -2]]", MAP[:1]),
+        ("Q = [-2 1.5 .5; .25 -1 .75; 3 1 -4]\nR = diag([1 -2.5 3])", MODEL, FLUID),
         ("Q = [-2 1.5 .5; .25 -1 .75; 3 1 -4]; c = [1 -2.5 3]';", MODEL, FLUID),
         ("0 0 1\n1 -1 -2\n", block([0, 0, 1, 1], [1, -1, -2, 1]), FLUID),
         (text_of(STACKED[:, :2]), U[:, :, :2], VECTOR, 3),
@@ -164,6 +174,8 @@ def test_refusals_give_the_place_and_the_cause(tmp_path, ranks):
         ("1,2.5\nNA,NA\n", "line 2: 'NA'"), ("#N/A\t1\n2\t3\n", "line 1: '#N/A'"),
         ("#DIV/0!\n1\n", "line 1: '#DIV/0!'"), ("50% 50%\n1 2\n", "'50%'"),
         ("50 %;50 %\n1;2\n", "'50 %'"), ("\t1\n2\t\n", "line"),
+        ('1.5\n""\n2\n', "line 2: column 1 is empty"),
+        ("a,b\n1.5,\n2,\n", "line 1: 'b' heads a column that is empty"),
         ("1,,3.5\n4,5,6\n7,8,9\n", "line 1: column 2 is empty"),
         ("1 2\n3 4\n5 nan\n7 8\n", "line 3: block 1, entry (0, 1) is NaN"),
         ("1 2 3 4\n5 6 -1e999 8\n", "line 2: block 1, entry (1, 0) is -Inf"),
@@ -173,6 +185,7 @@ def test_refusals_give_the_place_and_the_cause(tmp_path, ranks):
         ("1,000\t0.5\n2\t3\n", "'1,000' is ambiguous"), ("1.000;0,5\n2;3\n", "'1.000' is ambig"),
         ("0,5;0.5\n1;2\n", "decimal comma"), ("0\n-1.5\n1.5\n", "line 1 is ambiguous"),
         ("0 1\n1 -2\n2 0.5\n3 0\n", "first column|ambiguous"),
+        ("a b c\n0 -1 0.5 0.5\n", "first column|ambiguous"),
         ("Table 1\nU0 -1\nU1 1\n", "line 1 is ambiguous"),
         ("1.0e+03 *\n1 2 3\n4 5 6\n7 8 9\n", "line 1"),
         ("1 2\nD1\n3 4\n", "line 2: 'D1'"), ("1 2\n3\x004\n", "not text|line 2"),
@@ -184,6 +197,8 @@ def test_refusals_give_the_place_and_the_cause(tmp_path, ranks):
         ("[1, 2,\n3, 4]", "line 2|ambiguous"), ("[[1, 2], [3]]", "differs in shape"),
         ("U = 2 * [1 2; 3 4]", "line 1: '*'"), ("U = []", "U is empty"),
         (repr(np.ones((2000, 2))), "not understood"), (str(np.ones(2000)), "left out"),
+        ("[[1 2], [3 4]]", "ambiguous"),
+        ("[[1 2; 3 4] [5 6; 7 8]; [0 0; 0 0] [1 2; 3 4]]", "ambiguous"),
         ("a = [1 2]; b = [3 4];", "FILE:NAME|a [2 x 1], b [2 x 1]"),
     ]) + [(Job("absent.txt"), "No such file"), (Job("."), "Is a directory")], ranks=ranks)
 

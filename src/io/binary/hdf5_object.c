@@ -2,132 +2,13 @@
 
 #include "io/binary/sparse.h"
 #include <inttypes.h>
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
-
-typedef enum { DENSE, SPARSE, CELL, COMPLEX, EMPTY, RANGE, OTHER } content;
-typedef enum { PLAIN, MATLAB, OCTAVE } dialect;
-
-/* `body` is the dataset or group that holds the numbers; to close. */
-typedef struct {
-    dialect dialect;
-    content content;
-    hid_t body;
-} variable;
-
-enum { TYPE_NAME_SIZE = 64 };
-
-static bool has(hid_t object, const char *attribute) {
-    return H5Aexists(object, attribute) > 0;
-}
-
-/* Of a dataset or an attribute; -1 if it is neither. */
-static int64_t count_of(hid_t holder) {
-    hid_t space = H5Iget_type(holder) == H5I_ATTR ? H5Aget_space(holder) : H5Dget_space(holder);
-    int64_t count = space < 0 ? -1 : H5Sget_simple_extent_npoints(space);
-    bt_hdf5_close(space);
-    return count;
-}
-
-double bt_hdf5_number_attribute(hid_t object, const char *name) {
-    double value = NAN;
-    hid_t attribute = has(object, name) ? H5Aopen(object, name, H5P_DEFAULT) : H5I_INVALID_HID;
-    if (attribute >= 0 && count_of(attribute) == 1 &&
-        H5Aread(attribute, H5T_NATIVE_DOUBLE, &value) < 0)
-        value = NAN;
-    bt_hdf5_close(attribute);
-    return value;
-}
-
-/* Reads the one string of a dataset or an attribute, and closes that. */
-static void take_string(hid_t holder, char text[TYPE_NAME_SIZE]) {
-    memset(text, 0, TYPE_NAME_SIZE);
-    bool attribute = H5Iget_type(holder) == H5I_ATTR;
-    hid_t type = attribute ? H5Aget_type(holder) : H5Dget_type(holder);
-    bool varying = H5Tis_variable_str(type) > 0;
-    char *allocated = NULL;
-    void *target = varying ? (void *)&allocated : text;
-    if (count_of(holder) == 1 && H5Tget_class(type) == H5T_STRING &&
-        H5Tget_size(type) < TYPE_NAME_SIZE) {
-        if (attribute)
-            H5Aread(holder, type, target);
-        else
-            H5Dread(holder, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, target);
-    }
-    if (allocated)
-        snprintf(text, TYPE_NAME_SIZE, "%s", allocated);
-    H5free_memory(allocated);
-    bt_hdf5_close(type);
-    bt_hdf5_close(holder);
-}
-
-/* Complex numbers are pairs of floats in all three dialects. */
-static content content_of_dataset(hid_t dataset) {
-    hid_t type = H5Dget_type(dataset);
-    H5T_class_t class = H5Tget_class(type);
-    bool pair = class == H5T_COMPOUND && H5Tget_nmembers(type) == 2 &&
-                H5Tget_member_class(type, 0) == H5T_FLOAT;
-    bt_hdf5_close(type);
-    if (class == H5T_FLOAT || class == H5T_INTEGER || class == H5T_ENUM)
-        return count_of(dataset) > 0 ? DENSE : EMPTY;
-    return pair ? COMPLEX : OTHER;
-}
-
-static variable open_octave(hid_t group) {
-    char type[TYPE_NAME_SIZE];
-    take_string(H5Dopen2(group, "type", H5P_DEFAULT), type);
-    variable found = {OCTAVE, OTHER, H5Oopen(group, "value", H5P_DEFAULT)};
-    if (found.body < 0 || strstr(type, "string") || strstr(type, "struct"))
-        return found;
-    if (strstr(type, "complex"))
-        found.content = COMPLEX;
-    else if (has(found.body, "OCTAVE_EMPTY_MATRIX") || has(group, "OCTAVE_EMPTY_MATRIX"))
-        found.content = EMPTY;
-    else if (strstr(type, "range"))
-        found.content = RANGE;
-    else if (strstr(type, "sparse"))
-        found.content = SPARSE;
-    else
-        found.content = strcmp(type, "cell") == 0 ? CELL : content_of_dataset(found.body);
-    return found;
-}
-
-static content content_in_matlab(hid_t object) {
-    char class[TYPE_NAME_SIZE];
-    take_string(H5Aopen(object, "MATLAB_class", H5P_DEFAULT), class);
-    if (has(object, "MATLAB_empty"))
-        return EMPTY;
-    if (has(object, "MATLAB_sparse")) {
-        hid_t data = H5Dopen2(object, "data", H5P_DEFAULT);
-        bool complex = data >= 0 && content_of_dataset(data) == COMPLEX;
-        bt_hdf5_close(data);
-        return complex ? COMPLEX : SPARSE;
-    }
-    if (strcmp(class, "char") == 0 || has(object, "MATLAB_object_decode"))
-        return OTHER;
-    return strcmp(class, "cell") == 0 ? CELL : content_of_dataset(object);
-}
-
-static variable open_variable(hid_t object) {
-    if (has(object, "OCTAVE_NEW_FORMAT") && H5Iget_type(object) == H5I_GROUP)
-        return open_octave(object);
-    H5Iinc_ref(object);
-    if (has(object, "MATLAB_class"))
-        return (variable){MATLAB, content_in_matlab(object), object};
-    return (variable){PLAIN, content_of_dataset(object), object};
-}
-
-bool bt_hdf5_is_array(hid_t object) {
-    return H5Iget_type(object) == H5I_DATASET || has(object, "MATLAB_class") ||
-           has(object, "OCTAVE_NEW_FORMAT");
-}
 
 /* A dataset of a group as doubles, to free; empty if it is absent. */
 static bt_numbers member(hid_t group, const char *name) {
     hid_t dataset = H5Dopen2(group, name, H5P_DEFAULT);
-    int64_t count = count_of(dataset);
+    int64_t count = bt_hdf5_count(dataset);
     double *values = NULL;
     if (count < 0 || bt_new_zeros(count, &values) != BTEXP_OK ||
         bt_hdf5_read(dataset, 0, count, values) < 0)
@@ -149,51 +30,51 @@ static int64_t member_size(hid_t group, const char *name, int64_t index) {
 
 static int64_t member_count(hid_t group, const char *name) {
     hid_t dataset = H5Dopen2(group, name, H5P_DEFAULT);
-    int64_t count = count_of(dataset);
+    int64_t count = bt_hdf5_count(dataset);
     bt_hdf5_close(dataset);
     return count;
 }
 
-static void describe_dense(variable found, bt_array *array) {
+static void describe_dense(bt_hdf5_variable found, bt_array *array) {
     hsize_t stored[H5S_MAX_RANK];
     int64_t sizes[H5S_MAX_RANK];
     hid_t space = H5Dget_space(found.body), creation = H5Dget_create_plist(found.body);
     int count = H5Sget_simple_extent_dims(space, stored, NULL);
     for (int axis = 0; axis < count; axis++)
-        sizes[axis] = (int64_t)stored[found.dialect == PLAIN ? axis : count - 1 - axis];
+        sizes[axis] = (int64_t)stored[found.dialect == BT_PLAIN ? axis : count - 1 - axis];
     if (count < 0 ||
         (H5Pget_layout(creation) != H5D_VIRTUAL && H5Dget_storage_size(found.body) == 0))
         array->defect = "has a shape but no data: its numbers were never written";
-    bt_array_set_sizes(array, found.dialect == PLAIN ? BT_ORDER_C : BT_ORDER_MATLAB,
+    bt_array_set_sizes(array, found.dialect == BT_PLAIN ? BT_ORDER_C : BT_ORDER_MATLAB,
                        count < 0 ? 0 : count, sizes);
     bt_hdf5_close(creation);
     bt_hdf5_close(space);
 }
 
-static void describe_matrix(variable found, bt_array *array) {
-    if (found.content == DENSE) {
+static void describe_matrix(bt_hdf5_variable found, bt_array *array) {
+    if (found.content == BT_DENSE) {
         describe_dense(found, array);
-    } else if (found.content == SPARSE) {
-        bool octave = found.dialect == OCTAVE;
+    } else if (found.content == BT_SPARSE) {
+        bool octave = found.dialect == BT_OCTAVE;
         int64_t rows = octave ? member_size(found.body, "nr", 0)
                               : as_size(bt_hdf5_number_attribute(found.body, "MATLAB_sparse"));
         int64_t columns = member_count(found.body, octave ? "cidx" : "jc") - 1;
         bt_array_set_sizes(array, BT_ORDER_MATLAB, 2, (int64_t[]){rows, columns});
         array->whole_only = true;
     } else {
-        static const char *const defects[] = {[CELL] = bt_is_odd_cell,
-                                              [COMPLEX] = bt_is_complex,
-                                              [EMPTY] = bt_is_empty,
-                                              [RANGE] = bt_is_implicit,
-                                              [OTHER] = bt_is_not_numeric};
+        static const char *const defects[] = {[BT_CELL] = bt_is_odd_cell,
+                                              [BT_COMPLEX] = bt_is_complex,
+                                              [BT_EMPTY] = bt_is_empty,
+                                              [BT_RANGE] = bt_is_implicit,
+                                              [BT_OTHER] = bt_is_not_numeric};
         array->defect = defects[found.content];
     }
 }
 
-static bool read_matrix(variable found, const bt_array *array, double *values) {
-    if (found.content == DENSE)
+static bool read_matrix(bt_hdf5_variable found, const bt_array *array, double *values) {
+    if (found.content == BT_DENSE)
         return bt_hdf5_read(found.body, 0, array->rows * array->columns, values) >= 0;
-    bool octave = found.dialect == OCTAVE;
+    bool octave = found.dialect == BT_OCTAVE;
     bt_numbers parts[] = {member(found.body, octave ? "cidx" : "jc"),
                           member(found.body, octave ? "ridx" : "ir"), member(found.body, "data")};
     bool sound =
@@ -204,9 +85,9 @@ static bool read_matrix(variable found, const bt_array *array, double *values) {
 }
 
 /* 0 unless the cells form one row or column. */
-static int64_t cell_count(variable cell) {
+static int64_t cell_count(bt_hdf5_variable cell) {
     bt_array grid = {0};
-    if (cell.dialect == MATLAB)
+    if (cell.dialect == BT_MATLAB)
         describe_dense(cell, &grid);
     else if (member_count(cell.body, "dims") == 2)
         bt_array_set_sizes(
@@ -232,25 +113,26 @@ static hid_t dereference(hid_t references, int64_t index) {
 }
 
 /* Octave names the elements _0, _1, ..., padded with zeros to the width of their count. */
-static variable open_element(variable cell, int64_t index, int64_t count, bt_array *matrix) {
+static bt_hdf5_variable open_element(bt_hdf5_variable cell, int64_t index, int64_t count,
+                                     bt_array *matrix) {
     char name[32];
     snprintf(name, sizeof name, "_%0*" PRId64, snprintf(NULL, 0, "%" PRId64, count), index);
-    hid_t object = cell.dialect == OCTAVE ? H5Oopen(cell.body, name, H5P_DEFAULT)
-                                          : dereference(cell.body, index);
-    variable element = open_variable(object);
+    hid_t object = cell.dialect == BT_OCTAVE ? H5Oopen(cell.body, name, H5P_DEFAULT)
+                                             : dereference(cell.body, index);
+    bt_hdf5_variable element = bt_hdf5_open_variable(object);
     bt_hdf5_close(object);
     *matrix = (bt_array){0};
     describe_matrix(element, matrix);
     if (matrix->defect != bt_is_complex &&
-        (matrix->defect || matrix->blocks != 1 || element.dialect == PLAIN))
+        (matrix->defect || matrix->blocks != 1 || element.dialect == BT_PLAIN))
         matrix->defect = bt_is_odd_cell;
     return element;
 }
 
 void bt_hdf5_describe(hid_t object, bt_array *array) {
-    variable found = open_variable(object);
-    int64_t count = found.content == CELL ? cell_count(found) : 0;
-    if (found.content != CELL) {
+    bt_hdf5_variable found = bt_hdf5_open_variable(object);
+    int64_t count = found.content == BT_CELL ? cell_count(found) : 0;
+    if (found.content != BT_CELL) {
         describe_matrix(found, array);
     } else if (count == 0) {
         array->defect = bt_is_odd_cell;
@@ -274,13 +156,13 @@ hid_t bt_hdf5_open_numbers(hid_t file, const char *name, hid_t access) {
 
 btexp_status bt_hdf5_read_whole(hid_t object, const bt_array *array, double *values) {
     static const char damaged[] = "cannot be read: it is damaged";
-    variable found = open_variable(object);
+    bt_hdf5_variable found = bt_hdf5_open_variable(object);
     const char *defect = NULL;
-    if (found.content != CELL && !read_matrix(found, array, values))
+    if (found.content != BT_CELL && !read_matrix(found, array, values))
         defect = damaged;
-    for (int64_t h = 0; found.content == CELL && h < array->blocks && !defect; h++) {
+    for (int64_t h = 0; found.content == BT_CELL && h < array->blocks && !defect; h++) {
         bt_array matrix;
-        variable element = open_element(found, h, array->blocks, &matrix);
+        bt_hdf5_variable element = open_element(found, h, array->blocks, &matrix);
         defect = matrix.defect;
         if (!defect && (matrix.rows != array->rows || matrix.columns != array->columns))
             defect = bt_is_odd_cell;

@@ -2,11 +2,8 @@
 #ifndef BT_IO_BINARY_HDF5_OBJECT_H
 #define BT_IO_BINARY_HDF5_OBJECT_H
 
+#include "io/binary/hdf5_dialect.h"
 #include "io/catalog.h"
-#include "io/hdf5_support.h"
-
-/* False for a group that only holds other objects. */
-bool bt_hdf5_is_array(hid_t object);
 
 /* Sets the sizes and the order, or a defect. */
 void bt_hdf5_describe(hid_t object, bt_array *array);
@@ -16,8 +13,5 @@ hid_t bt_hdf5_open_numbers(hid_t file, const char *name, hid_t access);
 
 /* Reads all of a described array into zeros. */
 btexp_status bt_hdf5_read_whole(hid_t object, const bt_array *array, double *values);
-
-/* NaN if it is absent or not one number. */
-double bt_hdf5_number_attribute(hid_t object, const char *name);
 
 #endif

@@ -131,6 +131,12 @@ bt_cell bt_read_cell(const char *text, const char *start, const char *end) {
     return cell;
 }
 
+bool bt_cell_is_one_of(const char *text, bt_cell cell, const char *const *words) {
+    char word[32];
+    bt_printable(word, sizeof word, text + cell.offset, cell.length);
+    return is_one_of(word, words);
+}
+
 bool bt_cell_is_plain(bt_cell cell) {
     return cell.kind == BT_CELL_NUMBER && !(cell.style & (BT_STYLE_COMMA | BT_STYLE_GROUPED));
 }

@@ -29,6 +29,9 @@ typedef struct {
 
 bt_cell bt_read_cell(const char *text, const char *start, const char *end);
 
+/* In any case of letters. The list ends in NULL. */
+bool bt_cell_is_one_of(const char *text, bt_cell cell, const char *const *words);
+
 /* A number as a programming language spells it. */
 bool bt_cell_is_plain(bt_cell cell);
 

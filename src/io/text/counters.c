@@ -2,8 +2,8 @@
 #include "io/text/body.h"
 
 #include <math.h>
-#include <string.h>
-#include <strings.h>
+
+enum { TOO_MANY_FOR_CHANCE = 6 };
 
 /* Where the bare integers from cell `start` on count up from 0 or 1: from which. Else -1. */
 static int row_counts_from(const bt_grid *grid, int64_t row, int64_t start) {
@@ -52,16 +52,9 @@ static survey take_survey(const bt_body *body, int64_t first_row) {
     return found;
 }
 
-static bool names_an_index(const bt_grid *grid, const bt_cell *cell) {
-    static const char *const names[] = {"index", "idx",   "id", "row",       "block",
-                                        "phase", "state", "no", "nr",        "h",
-                                        "i",     "k",     "n",  "Unnamed: 0"};
-    for (size_t index = 0; index < sizeof names / sizeof *names; index++)
-        if (cell->length == strlen(names[index]) &&
-            strncasecmp(grid->text + cell->offset, names[index], cell->length) == 0)
-            return true;
-    return false;
-}
+static const char *const index_names[] = {"index", "idx",   "id", "row",        "block",
+                                          "phase", "state", "no", "nr",         "h",
+                                          "i",     "k",     "n",  "Unnamed: 0", NULL};
 
 static void drop_column(bt_body *body) {
     const bt_cell *model = bt_row_cells(body->grid, body->model);
@@ -79,7 +72,7 @@ static void drop_first_row(bt_body *body) {
 /* Over an index, a header is empty, or has a word such as "index", or one word before numbers. */
 static bool heads_an_index(const bt_body *body, int64_t row) {
     const bt_cell *corner = bt_row_cells(body->grid, row) + body->start;
-    bool named = names_an_index(body->grid, corner);
+    bool named = bt_cell_is_one_of(body->grid->text, *corner, index_names);
     bool before_numbers = row_counts_from(body->grid, row, body->start + 1) >= 0;
     if (body->columns < 2 || (corner->kind != BT_CELL_EMPTY && !named && !before_numbers))
         return false;
@@ -97,12 +90,16 @@ static bool names_columns(const bt_grid *grid, int64_t row, int64_t start) {
     return words || row_counts_from(grid, row, start) >= 0;
 }
 
-/* R's write.table and pandas' print leave out the header's cell over the index. A title may be one
- * cell short by chance, and two rows may count by chance. */
+/* R's write.table and pandas' print leave out the header's cell over the index. */
+static bool may_be_short_header(const bt_body *body, int64_t row) {
+    return body->lead == 0 && body->grid->rows[row].count == body->width - 1 &&
+           names_columns(body->grid, row, 0) && take_survey(body, body->first_row).counts;
+}
+
+/* A title may be one cell short by chance, and two rows may count by chance. */
 static bool is_short_header(const bt_body *body, int64_t row) {
     bool numbered = bt_row_cells(body->grid, row)->kind == BT_CELL_NUMBER;
-    return body->lead == 0 && body->grid->rows[row].count == body->width - 1 &&
-           names_columns(body->grid, row, 0) && take_survey(body, body->first_row).counts &&
+    return may_be_short_header(body, row) &&
            (numbered || body->rows > 2 || !bt_body_fits(body, body->rows, body->columns));
 }
 
@@ -111,6 +108,11 @@ static bool follow_header(bt_body *body) {
     enum { MOST_INDEX_COLUMNS = 4 };
     int64_t row = body->first_row - 1;
     bt_body trial = *body;
+    if (body->lead > 0 && body->columns > 1 && body->grid->rows[row].count == body->columns &&
+        row_counts_from(body->grid, row, 0) >= 0) {
+        body->counted_header = row; /* with no cell over the labels */
+        return true;
+    }
     if (is_short_header(body, row)) {
         drop_column(&trial);
     } else {
@@ -133,7 +135,8 @@ static bool may_be_header(const bt_body *body, bool *typical) {
     if (origin < 0 || body->rows < 2)
         return false;
     survey below = take_survey(body, body->first_row + 1);
-    *typical = origin == 0 && body->columns > 2 && below.all_decimal;
+    *typical = body->columns >= TOO_MANY_FOR_CHANCE ||
+               (origin == 0 && body->columns > 2 && below.all_decimal);
     if (body->columns == 1)
         return origin == 0 && (below.first < 0 || (below.all_decimal && below.forced_point));
     bool small_matrix = body->rows == 2 && (body->columns == 2 || origin == 1);
@@ -159,6 +162,13 @@ static btexp_status drop_bare_header(bt_body *body) {
     return BTEXP_OK;
 }
 
+static btexp_status refuse_index(const bt_body *body) {
+    return BT_BAD_INPUT("the first column, from line %d, is ambiguous: its counting may be an "
+                        "index or data. Remove an index, or head it 'index'; write data with "
+                        "a decimal point (1.0)",
+                        bt_row_line(body->grid, body->first_row));
+}
+
 static btexp_status drop_bare_index(bt_body *body) {
     survey found = take_survey(body, body->first_row);
     if (!found.counts || body->columns < 2 || body->rows < 2 || found.rest_counts ||
@@ -168,17 +178,20 @@ static btexp_status drop_bare_index(bt_body *body) {
     /* Two rows count by chance too easily. */
     if (body->rows == 2 && (fits_as_it_is || (found.first != 0 && !found.rest_decimal)))
         return BTEXP_OK;
-    if (fits_as_it_is && !found.rest_decimal)
-        return BT_BAD_INPUT("the first column, from line %d, is ambiguous: its counting may be an "
-                            "index or data. Remove an index, or head it 'index'; write data with "
-                            "a decimal point (1.0)",
-                            bt_row_line(body->grid, body->first_row));
+    if (fits_as_it_is && !found.rest_decimal && body->rows < TOO_MANY_FOR_CHANCE)
+        return refuse_index(body);
     drop_column(body);
     return BTEXP_OK;
 }
 
 btexp_status bt_drop_counters(bt_body *body) {
-    if (body->first_row == 0 || !follow_header(body))
+    bool headed = body->first_row > 0 && follow_header(body);
+    /* What passed for a header may have been a title. */
+    if (!headed || (body->counted_header < 0 && !bt_body_fits(body, body->rows, body->columns)))
         BT_TRY(drop_bare_header(body));
-    return body->counted_header >= 0 ? BTEXP_OK : drop_bare_index(body);
+    if (body->counted_header >= 0)
+        return BTEXP_OK;
+    if (body->rows == 1 && body->first_row > 0 && may_be_short_header(body, body->first_row - 1))
+        return refuse_index(body);
+    return drop_bare_index(body);
 }

@@ -27,7 +27,7 @@ static bool starts_comment(const char *at, bool first_in_line) {
 /* Where the line's comment starts, or where it ends. A spreadsheet may have quoted the comment. */
 static const char *content_end(const char *line) {
     const char *at = line + strspn(line, " \t\"");
-    if (starts_comment(at, true))
+    if (starts_comment(at, true) || strncmp(at, "```", 3) == 0)
         return line;
     for (at += strcspn(at, "#%!/\n"); *at && *at != '\n'; at += 1 + strcspn(at + 1, "#%!/\n"))
         if (at > line && isblank((unsigned char)at[-1]) && starts_comment(at, false))
@@ -60,8 +60,10 @@ static const char *closing_quote(const char *start, const char *end, char separa
 
 static btexp_status split_line(bt_grid *grid, const char *at, const char *end, int64_t most_cells) {
     char separator = grid->separator;
-    /* MATLAB users end a row with a semicolon. */
-    while (separator != ';' && end > at && (end[-1] == ';' || isblank((unsigned char)end[-1])))
+    /* A row may end in another mark than its separator, as with MATLAB's semicolon. */
+    bool spaced = separator == ' ' && memchr(at, ' ', end - at);
+    const char *endings = separator == ';' ? "" : (spaced ? ";, \t" : "; \t");
+    while (end > at && strchr(endings, end[-1]))
         end--;
     int64_t first = grid->cell_count;
     while ((at = skip_padding(at, end, separator)) < end && grid->cell_count - first < most_cells) {
@@ -73,7 +75,9 @@ static btexp_status split_line(bt_grid *grid, const char *at, const char *end, i
             quote ? bt_read_cell(grid->text, at + 1, quote) : bt_read_cell(grid->text, at, stop);
         at = stop + (stop < end);
     }
-    while (grid->cell_count > first && grid->cells[grid->cell_count - 1].kind == BT_CELL_EMPTY)
+    bool lone_quotes = grid->cell_count == first + 1 && end[-1] == '"';
+    while (grid->cell_count > first && grid->cells[grid->cell_count - 1].kind == BT_CELL_EMPTY &&
+           !lone_quotes)
         grid->cell_count--;
     if (grid->cell_count == first)
         return BTEXP_OK;
@@ -107,6 +111,25 @@ bt_row_census bt_take_census(const bt_grid *grid, int64_t row) {
     }
     census.numeric = census.numbers > 0 && census.broken == 0 && !late_word;
     return census;
+}
+
+void bt_grid_drop_remarks(bt_grid *grid) {
+    static const char *const names[] = {"note",    "notes",    "remark",      "remarks",
+                                        "comment", "comments", "description", NULL};
+    uint32_t kept = UINT32_MAX;
+    for (int64_t row = 0; row < grid->row_count; row++) {
+        const bt_cell *cells = bt_row_cells(grid, row);
+        uint32_t *count = &grid->rows[row].count;
+        if (kept == UINT32_MAX && bt_take_census(grid, row).numbers > 1)
+            return;
+        if (kept == UINT32_MAX && *count > 1 && grid->separator != ' ' &&
+            bt_cell_is_one_of(grid->text, cells[*count - 1], names))
+            kept = *count - 1;
+        if (*count <= kept || cells[kept].kind == BT_CELL_NUMBER)
+            continue;
+        for (*count = kept; *count > 1 && cells[*count - 1].kind == BT_CELL_EMPTY;)
+            --*count;
+    }
 }
 
 int bt_row_line(const bt_grid *grid, int64_t row) {

@@ -5,7 +5,7 @@
 #include "io/shape.h"
 #include "io/text/cell.h"
 
-/* Its last cell is not empty. */
+/* Its last cell is not empty, unless the line is just "": a missing value in a single column. */
 typedef struct {
     uint32_t first, count;
 } bt_row;
@@ -36,6 +36,9 @@ btexp_status bt_grid_split(bt_grid *grid, char separator, bool sample);
 
 /* Splits the whole text at the separator that it uses; fails if that is ambiguous. */
 btexp_status bt_grid_detect_and_split(bt_grid *grid, bt_wanted wanted);
+
+/* Drops a last column that is headed "notes", "comment" or the like. */
+void bt_grid_drop_remarks(bt_grid *grid);
 
 void bt_grid_release(bt_grid *grid);
 

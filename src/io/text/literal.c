@@ -3,6 +3,7 @@
 #include "io/text/cell.h"
 #include "io/text/text.h"
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -118,18 +119,40 @@ static btexp_status read_numbers(parser *in, char closer, int depth, bool by_lin
 
 static btexp_status read_value(parser *in, int depth, bool in_cell, extent *found);
 
+/* True if the next part stands below the last, false if beside it. */
+static bool skip_list_separator(parser *in, bool in_cell) {
+    bool below = false, comma = false;
+    for (;;) {
+        below = (skip_space(in, true) && !comma) || below;
+        if (take(in, ";"))
+            below = true;
+        else if (take(in, ",") || (in_cell && take(in, "...")))
+            comma = true;
+        else
+            return below;
+    }
+}
+
+/* Nested lists. MATLAB joins the parts instead, which gives the same series unless they are rows
+ * side by side, or a grid. */
 static btexp_status read_list(parser *in, char closer, int depth, extent *found) {
     extent first = {0}, next;
     int64_t count = 0;
-    do {
-        BT_TRY(read_value(in, depth + 1, closer == '}', count ? &next : &first));
+    for (bool placed[2] = {false, false};;) {
+        const char *start = in->at;
+        BT_TRY(read_value(in, depth + 1, closer != ']', count ? &next : &first));
         if (count++ > 0 &&
             (next.count != first.count || memcmp(next.sizes, first.sizes, sizeof first.sizes) != 0))
             return refuse(in, "this part of the array differs in shape from the first");
-        do
-            skip_space(in, true);
-        while (take(in, ",") || take(in, ";") || (closer == '}' && take(in, "...")));
-    } while (!take(in, (char[]){closer, '\0'}));
+        bool spaced_row = first.count == 1 && !memchr(start, ',', in->at - start);
+        bool below = skip_list_separator(in, closer != ']');
+        if (take(in, (char[]){closer, '\0'}))
+            break;
+        placed[below] = true;
+        if (placed[false] && (placed[true] || (spaced_row && first.sizes[0] > 1)))
+            return refuse(in, "these nested brackets are ambiguous: MATLAB would join their parts "
+                              "and NumPy would stack them; write one matrix, [a b; c d]");
+    }
     if (first.count == 3)
         return refuse(in, "the array has more than three dimensions");
     *found = (extent){first.count + 1, {count, first.sizes[0], first.sizes[1]}};
@@ -171,6 +194,10 @@ static btexp_status read_value(parser *in, int depth, bool in_cell, extent *foun
         return refuse(in, "the array has more than three dimensions");
     if (take_array_function(in))
         return read_call(in, depth, found);
+    if (depth == 0 && take(in, "cat(3,")) {
+        skip_space(in, true);
+        return read_list(in, ')', depth, found);
+    }
     if (*in->at != '[' && *in->at != '{')
         return depth == 0 ? read_number(in) : refuse_word(in);
     char closer = *in->at++ == '[' ? ']' : '}';
@@ -180,6 +207,21 @@ static btexp_status read_value(parser *in, int depth, bool in_cell, extent *foun
     /* A semicolon before the first closing bracket shows MATLAB even in a nested matrix. */
     bool matlab = depth == 0 || in_cell || in->at[strcspn(in->at, ";]")] == ';';
     return read_numbers(in, closer, matlab ? 0 : depth, matlab && !in->in_call, found);
+}
+
+static btexp_status read_diagonal(parser *in, extent *found) {
+    BT_TRY(read_call(in, 0, found));
+    int64_t size = in->count;
+    if (found->count > 2 || (found->count == 2 && found->sizes[1] != 1))
+        return refuse(in, "diag takes a vector here");
+    double *matrix;
+    BT_TRY(bt_new_zeros(size * size, &matrix));
+    for (int64_t index = 0; index < size; index++)
+        matrix[index * (size + 1)] = in->array->values[index];
+    free(in->array->values);
+    in->array->values = matrix;
+    *found = (extent){2, {size, size}};
+    return BTEXP_OK;
 }
 
 static btexp_status read_statement(parser *in, bt_catalog *catalog) {
@@ -195,8 +237,9 @@ static btexp_status read_statement(parser *in, bt_catalog *catalog) {
     }
     BT_TRY(bt_catalog_add(catalog, name, &in->array));
     in->count = in->capacity = 0;
-    extent found;
-    BT_TRY(read_value(in, 0, false, &found));
+    extent found = {0};
+    bool diagonal = take(in, "diag(") || take(in, "np.diag(");
+    BT_TRY(diagonal ? read_diagonal(in, &found) : read_value(in, 0, false, &found));
     bool transposed = found.count < 3 && (take(in, "'") || take(in, ".'") || take(in, ".T"));
     if (transposed && found.count == 2)
         bt_array_set_sizes(in->array, BT_ORDER_MATLAB, 2,
@@ -236,7 +279,7 @@ bool bt_is_literal(const char *text) {
         while (before > line && isblank((unsigned char)before[-1]))
             before--;
         if (before > line) {
-            if (strchr("=(>", before[-1]))
+            if (strchr("=(>", before[-1]) || memmem(line, before - line, "cat(3,", 6))
                 return true;
             continue;
         }

@@ -49,7 +49,7 @@ static bool tabs_are_regular(const bt_grid *grid) {
  * cutting numbers out of labels such as "phase 1". */
 static btexp_status choose_separator(bt_grid *grid, char *chosen) {
     score best = {.points = -1};
-    for (const char *candidate = ";\t ,|"; *candidate; candidate++) {
+    for (const char *candidate = "\t; ,|"; *candidate; candidate++) {
         BT_TRY(bt_grid_split(grid, *candidate, true));
         score found = *candidate == '\t' && !tabs_are_regular(grid) ? (score){0} : score_of(grid);
         bool only_labels = *candidate == ' ' && *chosen == '\t' && best.split_rows > 1 &&
@@ -126,7 +126,7 @@ static const bt_cell *comma_inside_a_number(const bt_grid *grid, int64_t row) {
         if (cell->style == BT_STYLE_BARE && touches_next(cell) && has_leading_zero(grid, cell + 1))
             return cell;
         if (!touches_next(cell)) {
-            spaced = true;
+            spaced = spaced || grid->text[cell[1].offset - 1] == ' ';
         } else {
             only_pairs = only_pairs && (!pair || pair + 1 != cell) && could_be_decimal(grid, cell);
             pair = cell;

@@ -104,6 +104,9 @@ static btexp_status settle_decimal_mark(const bt_body *body, int *thousands) {
         return bt_refuse_cell(text, *certain[1],
                               "has a decimal comma, while other numbers have a decimal point");
     const bt_cell *contrary = doubtful[certain[1] ? 0 : 1];
+    /* Spreadsheets part cells with semicolons just where the comma is the decimal mark. */
+    if (!certain[0] && !doubtful[0] && body->grid->separator == ';')
+        contrary = NULL;
     *thousands = contrary ? contrary->style : 0;
     if (contrary && !grouped)
         return bt_refuse_cell(text, *contrary,
@@ -161,6 +164,7 @@ static btexp_status read_table(bt_grid *grid, bt_wanted wanted, bt_array *array)
     int64_t stated[3];
     bool has_shape = read_stated_shape(grid->text, stated);
     BT_TRY(bt_grid_detect_and_split(grid, wanted));
+    bt_grid_drop_remarks(grid);
     BT_TRY(find_body(&body));
     if (!has_shape)
         BT_TRY(bt_drop_counters(&body));

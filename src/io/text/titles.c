@@ -59,6 +59,27 @@ static btexp_status refuse_row(const bt_body *body, int64_t row) {
                         line, numbers, numbers == 1 ? "" : "s", model_line, expected);
 }
 
+/* An empty column is passed over as a margin, unless it has a name and would fit the shape. */
+static btexp_status check_named_columns(const bt_body *body) {
+    const bt_grid *grid = body->grid;
+    int64_t row = body->first_row - 1;
+    if (row < 0 || grid->separator == ' ' || !bt_body_fits(body, body->rows, body->columns + 1))
+        return BTEXP_OK;
+    const bt_cell *header = bt_row_cells(grid, row), *model = bt_row_cells(grid, body->model);
+    const bt_cell *last = model + body->width - 1;
+    const char *after = grid->text + last->offset + last->length;
+    int64_t width = body->width + (after[*after == '"'] == grid->separator);
+    if (grid->rows[row].count != width)
+        return BTEXP_OK;
+    for (int64_t column = 0; column < width; column++) {
+        bool empty = column == body->width || model[column].kind == BT_CELL_EMPTY;
+        if (empty && header[column].kind == BT_CELL_WORD && column >= body->lead)
+            return bt_refuse_cell(grid->text, header[column],
+                                  "heads a column that is empty; write 0 for a zero");
+    }
+    return BTEXP_OK;
+}
+
 btexp_status bt_check_other_rows(const bt_body *body) {
     bt_packing packing;
     bool fits = bt_table_blocks(body->wanted, body->rows, body->columns, false, &packing);
@@ -71,9 +92,13 @@ btexp_status bt_check_other_rows(const bt_body *body) {
             above++;
             continue;
         }
-        bool placed = above == 0 || (height > 0 && above % height == 0);
+        bool blank = body->grid->rows[row].count == 1 &&
+                     bt_row_cells(body->grid, row)->kind == BT_CELL_EMPTY;
+        if (blank && body->width > 1)
+            continue;
+        bool placed = !blank && (above == 0 || (height > 0 && above % height == 0));
         if (!placed || !is_title(body, row, above > 0 && above < body->rows))
             return refuse_row(body, row);
     }
-    return BTEXP_OK;
+    return check_named_columns(body);
 }

@@ -1,0 +1,17 @@
+/* The check of a .mat file's sizes that comes before matio. */
+#include "io/binary/mat_layout.h"
+#include "support.h"
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    int descriptor = memfd_create("input", 0);
+    if (descriptor < 0 || write(descriptor, data, size) != (ssize_t)size)
+        abort();
+    char path[32];
+    snprintf(path, sizeof path, "/proc/self/fd/%d", descriptor);
+    bt_check_mat_layout(path);
+    close(descriptor);
+    return 0;
+}

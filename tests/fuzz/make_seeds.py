@@ -1,0 +1,43 @@
+"""Writes a first corpus for each fuzzer under the directory argv[1]."""
+import sys
+from pathlib import Path
+
+import numpy as np
+import scipy.io
+import scipy.sparse
+
+OCTAVE = """# name: U\n# type: cell\n# rows: 1\n# columns: 3
+# name: <cell-element>\n# type: matrix\n# rows: 2\n# columns: 2\n 1 2\n 3 4
+# name: <cell-element>\n# type: sparse matrix\n# nnz: 1\n# rows: 2\n# columns: 2\n2 1 5
+# name: <cell-element>\n# type: diagonal matrix\n# rows: 2\n# columns: 2\n1\n2
+# name: s\n# type: scalar struct\n# ndims: 2\n 1 1\n# length: 1\n# name: x\n# type: scalar\n3
+# name: c\n# type: int32 matrix\n# ndims: 3\n 1 1 2\n 1\n 2\n"""
+TEXTS = [
+    "-3 1 # D0\n0.5 -2\n\nD1\n2 0\n1/4 1D0\n", ",0,1\n0,-1.0,1.0\n1,2.0,-2.0\n", "-2\n1,5\n0,5\n",
+    'Table 1\r\n"a";"b";notes\r\n"-1.234,5";1;x\r\n2;\u22122\r\n', "a\tb\nx\t1\t2\ny\t3\t4\n",
+    "# blocks: 1 of 2 x 1\n1\n2\n", "Q = [-1 1; 2 ...\n -2]; c = [1 -1]'; R = [1 0\n0 -1];",
+    "D0 = np.array([[1, 2], [3, 4]], dtype=float)\nD1 = [[1, 2], [3, 4]]", "{[1 2; 3 4], [5 6; 7 8]}",
+    OCTAVE]
+
+
+def main(root):
+    folders = {name: root / name for name in ("text", "table_forms", "npy", "mat_layout")}
+    for folder in folders.values():
+        folder.mkdir(parents=True)
+    for number, text in enumerate(TEXTS):
+        for role, encoding in enumerate(["utf-8", "utf-16", "utf-8-sig", "utf-8"]):
+            (folders["text"] / f"{number}-{role}").write_bytes(bytes([role]) + text.encode(encoding))
+    for seed in range(16):
+        (folders["table_forms"] / str(seed)).write_bytes(np.random.default_rng(seed).bytes(72))
+    series = np.arange(8).reshape(2, 2, 2)
+    for number, kind in enumerate(["<f8", ">f4", "f2", "i1", ">u8", "g", "c16"]):
+        np.save(folders["npy"] / f"{number}.npy", series.astype(kind, order="CF"[number % 2]))
+    variables = {"U": series, "S": scipy.sparse.eye(2).tocsc(), "s": {"x": "text"},
+                 "C": np.array([np.eye(2), "x"], dtype=object)}
+    for packed in (False, True):
+        scipy.io.savemat(folders["mat_layout"] / f"{packed}.mat", variables, do_compression=packed)
+    scipy.io.savemat(folders["mat_layout"] / "old.mat", {"U": series[0]}, format="4")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,50 @@
+#include "support.h"
+
+#include "core/comm.h"
+#include "core/memory_limit.h"
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+
+static char message[BT_MESSAGE_SIZE];
+
+const char *btexp_last_message(void) {
+    return message;
+}
+
+/* A message is one line, whatever the file holds. */
+void bt_set_message(const char *format, ...) {
+    char text[BT_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+    if (strpbrk(text, "\n\r\x1b"))
+        abort();
+    memcpy(message, text, strlen(text) + 1);
+}
+
+double bt_memory_available(MPI_Comm comm) {
+    (void)comm;
+    return 0;
+}
+
+int64_t bt_piece_limit(void) {
+    return 7;
+}
+
+double *unpack_choice(bt_catalog *catalog, bt_wanted wanted, bt_packing *packing) {
+    bt_array *array;
+    double *blocks;
+    if (bt_choose_array(catalog, "", wanted, &array) != BTEXP_OK ||
+        bt_array_blocks(wanted, array, packing) != BTEXP_OK ||
+        bt_array_load(catalog, array) != BTEXP_OK ||
+        bt_new_zeros(bt_array_size(array), &blocks) != BTEXP_OK)
+        return NULL;
+    int64_t run_size = packing->blocks * bt_part_size(packing);
+    if (run_size * packing->runs != bt_array_size(array))
+        abort();
+    for (int64_t run = 0; run < packing->runs; run++)
+        bt_unpack(packing, run, 0, run_size, array->values + run * run_size, blocks);
+    return blocks;
+}
