@@ -16,8 +16,8 @@ TEXTS = [
     "-3 1 # D0\n0.5 -2\n\nD1\n2 0\n1/4 1D0\n", ",0,1\n0,-1.0,1.0\n1,2.0,-2.0\n", "-2\n1,5\n0,5\n",
     'Table 1\r\n"a";"b";notes\r\n"-1.234,5";1;x\r\n2;\u22122\r\n', "a\tb\nx\t1\t2\ny\t3\t4\n",
     "# blocks: 1 of 2 x 1\n1\n2\n", "Q = [-1 1; 2 ...\n -2]; c = [1 -1]'; R = [1 0\n0 -1];",
-    "D0 = np.array([[1, 2], [3, 4]], dtype=float)\nD1 = [[1, 2], [3, 4]]", "{[1 2; 3 4], [5 6; 7 8]}",
-    OCTAVE]
+    "D0 = np.array([[1, 2], [3, 4]], dtype=float)\nD1 = [[1, 2], [3, 4]]",
+    "{[1 2; 3 4], [5 6; 7 8]}", OCTAVE]
 
 
 def main(root):
@@ -26,7 +26,8 @@ def main(root):
         folder.mkdir(parents=True)
     for number, text in enumerate(TEXTS):
         for role, encoding in enumerate(["utf-8", "utf-16", "utf-8-sig", "utf-8"]):
-            (folders["text"] / f"{number}-{role}").write_bytes(bytes([role]) + text.encode(encoding))
+            seed = bytes([role]) + text.encode(encoding)
+            (folders["text"] / f"{number}-{role}").write_bytes(seed)
     for seed in range(16):
         (folders["table_forms"] / str(seed)).write_bytes(np.random.default_rng(seed).bytes(72))
     series = np.arange(8).reshape(2, 2, 2)

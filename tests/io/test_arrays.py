@@ -53,7 +53,8 @@ def numpy_cases(directory):
         np.lib.format.write_array(file, U, version=(2, 0))
     yield Job("version:2.csv"), U
     np.savez(directory / "many.npz", first=WHOLE, second=U, X=np.asfortranarray(COLUMN),
-             flat=U.ravel(), z=U * 1j, nan=NOT_FINITE, four=U[None], objects=cell_of(U), flags=U > 8)
+             flat=U.ravel(), z=U * 1j, nan=NOT_FINITE, four=U[None], objects=cell_of(U),
+             flags=U > 8)
     yield Job("many.npz:second"), U
     yield Job("many.npz:flags"), U > 8
     yield Job("many.npz:flat"), U.reshape(45, 1, 1)
@@ -182,7 +183,8 @@ def damaged_cases(directory):
     yield altered("twice.npy", "seriesC.npy", lambda data: data * 2, "more than one array")
     yield altered("flipped.npz", "stored.npz",
                   lambda data: data.replace(U[4, 2, 2].tobytes(), bytes(8)), "U.npy|damaged")
-    yield altered("flipped.mat", "u7.mat", lambda data: data[:-1] + bytes([data[-1] ^ 1]), "damaged")
+    yield altered("flipped.mat", "u7.mat",
+                  lambda data: data[:-1] + bytes([data[-1] ^ 1]), "damaged")
     for blocks in (6, 2**27):
         yield altered(f"claims{blocks}.mat", "u5.mat", lambda data: data.replace(
             struct.pack("<3i", 3, 3, 5), struct.pack("<3i", 3, 3, blocks)), "header claims")

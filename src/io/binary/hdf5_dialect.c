@@ -96,7 +96,7 @@ static bt_hdf5_content content_in_matlab(hid_t object) {
     return strcmp(class, "cell") == 0 ? BT_CELL : content_of_dataset(object);
 }
 
-static variable bt_hdf5_open_variable(hid_t object) {
+bt_hdf5_variable bt_hdf5_open_variable(hid_t object) {
     if (has(object, "OCTAVE_NEW_FORMAT") && H5Iget_type(object) == H5I_GROUP)
         return open_octave(object);
     H5Iinc_ref(object);
