@@ -1,0 +1,26 @@
+/* Scalar work at the nodes of a sweep, around the exponentials. Arrays are padded like a batch. */
+#ifndef BT_KERNELS_NODES_H
+#define BT_KERNELS_NODES_H
+
+#include "kernels/batch.h"
+#include "kernels/dispatch.h"
+
+/* With w the node's chord: T_0 + w (T_1 + (1 + w) (T_2 + (1 + w) (T_3 + ...))). */
+typedef struct {
+    const double *coefficients; /* [term][entry] */
+    int terms;
+    const double complex *chords;
+} bt_head_polynomial;
+
+typedef enum { BT_REST_ABSENT, BT_REST_ADDED, BT_REST_TIMES_CHORD } bt_rest_role;
+
+typedef struct {
+    /* V <- head + V, head + w V, or the head alone */
+    void (*add_head)(bt_batch batch, int64_t entries, bt_head_polynomial head, bt_rest_role role);
+    /* V <- V factors[node] */
+    void (*scale)(bt_batch batch, int64_t entries, const double complex *factors);
+} bt_node_kernels;
+
+BT_DECLARE_TABLES(bt_node_kernels, bt_node_work);
+
+#endif

@@ -1,0 +1,225 @@
+#include "methods/auto/contour.h"
+
+#include "core/comm.h"
+#include "core/elementary.h"
+#include "kernels/real_exp.h"
+#include "transform/band.h"
+#include "transform/sweep.h"
+
+void bt_survey_start(bt_survey *survey, const bt_profile *profile, int64_t blocks, int groups) {
+    bt_majorant_start(&survey->majorant, profile, blocks, 1);
+    survey->trusted = profile->negative_norm < 0.01;
+    survey->excess = survey->correction = 0;
+    survey->least_points = (int)bt_max(1, groups);
+    if (survey->trusted)
+        return;
+    /* For the first block alone, the majorant can be held against the truth. */
+    bt_majorant first;
+    bt_majorant_start(&first, profile, 1, 1);
+    double bound = bt_log_majorant(&first, 0), *matrix = profile->matrices[0];
+    for (int64_t e = 0; e < profile->u->entries; e++)
+        matrix[e] = profile->time * profile->head[e];
+    double excess = bound - bt_log_norm_exp(profile->u->rows, matrix, profile->exp_work);
+    survey->excess = isfinite(excess) ? fmax(0, excess) : 0;
+    bt_broadcast(profile->u->comm, &survey->excess, 1, 0);
+}
+
+/* The second difference of log M over a step d is about (d / width)^2. */
+double bt_spectrum_width(bt_majorant *majorant, double tilt) {
+    double step = 1, narrowest = 1 / (double)majorant->blocks;
+    const bt_profile *profile = majorant->profile;
+    bt_profile_sum(profile, (bt_range){1, majorant->blocks}, tilt, false, profile->matrices[0]);
+    double rate = bt_block_norm(profile->u->rows, profile->matrices[0]);
+    for (step /= sqrt(fmax(1, rate)); step > narrowest; step /= 4) {
+        double bend = bt_log_majorant(majorant, tilt) - 2 * bt_log_majorant(majorant, tilt - step) +
+                      bt_log_majorant(majorant, tilt - 2 * step);
+        if (bend < 1.5)
+            return fmin(1, step / sqrt(fmax(bend, 0.25)));
+    }
+    return narrowest;
+}
+
+void bt_survey_look(bt_survey *survey) {
+    bt_sample least = bt_majorant_minimum(&survey->majorant, survey->majorant.blocks, 0);
+    survey->best_tilt = fmin(least.tilt, 0);
+    survey->log_bound = least.value;
+    survey->width = bt_spectrum_width(&survey->majorant, survey->best_tilt);
+    /* Chernoff's bound lacks the factor that the saddle-point formula has. */
+    double overshoot = 2.5 * -expm1(survey->best_tilt) / survey->width;
+    survey->log_norm = least.value - survey->excess - log1p(overshoot);
+}
+
+/* By Parseval's identity and the Cauchy-Schwarz inequality. */
+double bt_log_error_weight(double tilt, int64_t blocks) {
+    double decay = 2 * fabs(tilt), n = (double)blocks;
+    double squares = decay * n < 1e-9 ? n : expm1(-decay * n) / expm1(-decay);
+    return fmax(0, -tilt * (n - 1)) + log(sqrt(squares) + BT_ERROR_PEAK - 1);
+}
+
+static double log_fold(const bt_contour *contour) {
+    double nodes = 2 * (double)contour->points * (double)contour->length * (double)contour->step;
+    double fold = nodes * (contour->tilt - contour->alias_bound.tilt);
+    return fold < -1 ? fold : INFINITY;
+}
+
+double bt_log_block_alias(const bt_contour *contour) {
+    return contour->alias_bound.value + log_fold(contour);
+}
+
+double bt_log_window_alias(const bt_contour *contour) {
+    return bt_log_block_alias(contour) +
+           fmax(0, -contour->alias_bound.tilt * (double)(contour->window.end - 1));
+}
+
+static double norm_of_sum(const bt_profile *profile, bt_range blocks, double tilt, bool moment) {
+    bt_profile_sum(profile, blocks, tilt, moment, profile->matrices[0]);
+    return bt_block_norm(profile->u->rows, profile->matrices[0]);
+}
+
+/* The FFT's error follows the norm of what it takes, so large blocks are kept from it: the first
+ * few by a longer head, or all of them by taking differences. */
+static void choose_split(bt_survey *survey, bt_contour *contour) {
+    const bt_profile *profile = survey->majorant.profile;
+    double tilt = contour->tilt;
+    int64_t used = bt_min(contour->window.end, profile->support);
+    if (tilt < 0 && !contour->careful)
+        used = (int64_t)fmin((double)used, 2 + (50 + log1p(profile->norm)) / -tilt);
+    contour->used = used;
+    contour->head = (int)(used <= profile->head_blocks ? used : bt_min(2, profile->head_blocks));
+    contour->rest = norm_of_sum(profile, (bt_range){contour->head, used}, tilt, false);
+    if (contour->rest > 64) {
+        double far = norm_of_sum(profile, (bt_range){profile->head_blocks, used}, tilt, false);
+        double moment = norm_of_sum(profile, (bt_range){1, used}, tilt, true);
+        if (far < contour->rest / 16) {
+            contour->head = profile->head_blocks;
+            contour->rest = far;
+        } else if (survey->trusted && 4 * moment * survey->width < contour->rest) {
+            contour->differenced = true;
+            contour->head = 1;
+            contour->rest = 0;
+            contour->moment = 2 * moment;
+            return;
+        }
+    }
+    contour->moment = norm_of_sum(profile, (bt_range){1, contour->head}, tilt, true);
+}
+
+/* The rounding error of a pass over 2^-53 M(tilt) and the error weight. The nodes that count are
+ * those of the spectrum's peak, or of the wider one that the first two blocks leave alive. */
+static double predict_rounding(bt_survey *survey, bool careful) {
+    const bt_profile *profile = survey->majorant.profile;
+    int m = profile->u->rows;
+    bt_contour best = {.window = {0, survey->majorant.blocks}, .tilt = survey->best_tilt};
+    choose_split(survey, &best);
+    double rate = norm_of_sum(profile, (bt_range){1, bt_min(2, best.used)}, best.tilt, false);
+    double value = bt_log_majorant(&survey->majorant, best.tilt), *matrix = profile->matrices[0];
+    bt_majorant_matrix(&survey->majorant, best.tilt, matrix);
+    for (int64_t i = 0; i < m; i++)
+        matrix[i * m + i] -= value - survey->excess;
+    double of_norm = careful ? 0 : BT_ERROR_OF_NORM;
+    double steady = BT_ERROR_BASE + of_norm * bt_block_norm(m, matrix) +
+                    (of_norm + BT_ERROR_OF_REST) * best.rest;
+    double turning = (of_norm + BT_ERROR_OF_TURN) * 0.7;
+    double peak = (steady + turning * best.moment * survey->width) * sqrt(survey->width / 3.5);
+    return log(BT_UNIT_ROUNDOFF * fmax(peak, turning * sqrt(sqrt(rate) / 3.5)));
+}
+
+/* Beyond this angle the diagonal of U_1 alone takes every row's logarithmic norm below the floor. */
+static double find_live_angle(const bt_majorant *majorant, const bt_contour *contour) {
+    const bt_profile *profile = majorant->profile;
+    int64_t m = profile->u->rows;
+    if (contour->used < 2)
+        return 0;
+    double *matrix = profile->matrices[0], largest_drop = 0;
+    bt_majorant_matrix(majorant, contour->tilt, matrix);
+    for (int64_t i = 0; i < m; i++) {
+        double height = -contour->shift - contour->log_floor;
+        for (int64_t j = 0; j < m; j++)
+            height += matrix[i * m + j];
+        double rate = profile->time * profile->head[m * m + i * m + i] * exp(contour->tilt);
+        height += 4 * BT_UNIT_ROUNDOFF * profile->norm;
+        if (!(height <= 0))
+            largest_drop = rate > 0 && height < 2 * rate ? fmax(largest_drop, height / rate) : 2;
+    }
+    return largest_drop > 0 && largest_drop < 2 ? 2 * asin(sqrt(largest_drop / 2)) : 0;
+}
+
+/* Fills in all that follows from the window, the tilt, the points and the least length. */
+static void complete(bt_survey *survey, bt_contour *contour) {
+    int64_t blocks = contour->window.end;
+    double size = bt_log_majorant(&survey->majorant, contour->tilt) - survey->excess;
+    contour->shift = fabs(size) > 4 && isfinite(size) ? round(size) : 0;
+    contour->log_floor = -600;
+    if (survey->trusted && isfinite(size))
+        contour->log_floor =
+            size - contour->shift + log(0.01 * BT_UNIT_ROUNDOFF / sqrt((double)blocks));
+    choose_split(survey, contour);
+    contour->live_angle = find_live_angle(&survey->majorant, contour);
+    contour->step = contour->careful ? 1 : bt_band_step(blocks, contour->live_angle, contour->tilt);
+    if (contour->step > 1)
+        contour->length = bt_coarse_blocks(contour->length, contour->step);
+    contour->length = bt_good_length(contour->length, 1);
+}
+
+/* Steps to the next larger set of nodes, from none; false at the limit. */
+static bool add_nodes(const bt_survey *survey, bt_contour *contour) {
+    enum { MOST_POINTS = 64, MOST_PADDED_ENTRIES = 1 << 15 };
+    int64_t entries = survey->majorant.profile->u->entries;
+    if (contour->points == 0) {
+        contour->window = (bt_range){0, survey->majorant.blocks};
+        contour->length = bt_max(contour->window.end, entries <= 4096 ? BT_BATCH_PADDING : 1);
+        contour->step = 1;
+    }
+    if (contour->points < MOST_POINTS)
+        contour->points = (int)bt_round_up(contour->points + bt_max(1, contour->points / 2),
+                                           survey->least_points);
+    else if (contour->length * entries < MOST_PADDED_ENTRIES)
+        contour->length *= 2;
+    else
+        return false;
+    return true;
+}
+
+/* Sets the bound that is least for the first `window` blocks, and returns the node count. */
+static double bound_aliasing(bt_survey *survey, bt_contour *contour, int64_t window) {
+    double nodes = 2 * (double)contour->points * (double)contour->length;
+    double tilt = bt_majorant_minimum(&survey->majorant, window, nodes).tilt;
+    contour->alias_bound = (bt_sample){tilt, bt_log_majorant(&survey->majorant, tilt)};
+    return nodes;
+}
+
+static double log_rounding(bt_survey *survey, double tilt, double log_factor) {
+    return log_factor + bt_log_majorant(&survey->majorant, tilt) - survey->excess +
+           bt_log_error_weight(tilt, survey->majorant.blocks);
+}
+
+bt_contour bt_contour_for_tolerance(bt_survey *survey, double tolerance, bool careful) {
+    int64_t blocks = survey->majorant.blocks;
+    double log_factor = predict_rounding(survey, careful) + (careful ? 0 : survey->correction);
+    double wanted = survey->log_norm + log(tolerance);
+    double least = log_rounding(survey, survey->best_tilt, log_factor);
+    double log_alias = fmin(fmax(wanted, least - 2), survey->log_norm) - log(16);
+    bt_contour contour = {.careful = careful};
+    while (add_nodes(survey, &contour)) {
+        double nodes = bound_aliasing(survey, &contour, blocks);
+        bt_sample bound = contour.alias_bound;
+        double room = bound.value + fmax(0, -bound.tilt * (double)(blocks - 1)) - log_alias;
+        contour.tilt = fmax(-700, fmin(survey->best_tilt, bound.tilt - fmax(room, 2) / nodes));
+        contour.log_predicted = log_rounding(survey, contour.tilt, log_factor);
+        if (!(contour.log_predicted > fmax(wanted + log(0.7), least + log(1.5))))
+            break;
+    }
+    complete(survey, &contour);
+    return contour;
+}
+
+bt_contour bt_contour_at_tilt(bt_survey *survey, double tilt, double log_alias, bool careful) {
+    bt_contour contour = {.tilt = tilt, .careful = careful};
+    while (add_nodes(survey, &contour)) {
+        bound_aliasing(survey, &contour, 1);
+        if (bt_log_block_alias(&contour) <= log_alias)
+            break;
+    }
+    complete(survey, &contour);
+    return contour;
+}

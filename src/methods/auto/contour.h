@@ -1,0 +1,70 @@
+/* Choosing the circle, the nodes on it, and how U is evaluated there. Every call is collective,
+ * and sizes are given by their logarithms. */
+#ifndef BT_METHODS_AUTO_CONTOUR_H
+#define BT_METHODS_AUTO_CONTOUR_H
+
+#include "methods/majorant.h"
+
+/* A node's error is taken as 2^-53 hump times these multiples of: 1; |V|; the angle times the first
+ * moment of what the chord multiplies; the norm of what the FFT adds. */
+#define BT_ERROR_BASE 6.0
+#define BT_ERROR_OF_NORM 2.0
+#define BT_ERROR_OF_TURN 1.5
+#define BT_ERROR_OF_REST 2.0
+
+/* Those multiples hold in the mean. An error that all nodes share can be this much larger, but
+ * then it falls on few blocks. */
+#define BT_ERROR_PEAK 4.0
+
+typedef struct {
+    bt_range window; /* the blocks that are computed */
+    double tilt;     /* the logarithm of the radius */
+    int points;
+    int64_t length, step; /* of the sweep; a step above 1 is a band's */
+    int64_t used;         /* U is cut here */
+    int head;             /* so many blocks are evaluated directly */
+    bool differenced;     /* the FFT takes (U(z) - U(r)) / (z - r) */
+    bool careful;         /* exponentials in extended precision */
+    double shift;         /* taken from the diagonal, and put back with the unscaling */
+    double log_floor;     /* nodes below this, after the shift, are skipped */
+    double live_angle;    /* 0: all angles */
+    double rest, moment;  /* the norms that the error constants multiply */
+    bt_sample alias_bound; /* a larger tilt, and log M there */
+    double log_predicted;  /* the rounding error expected */
+} bt_contour;
+
+/* What is known of the result before it is computed. */
+typedef struct {
+    bt_majorant majorant;
+    double excess;     /* by how much log M is thought to be too large */
+    bool trusted;      /* U is nonnegative but for noise, so that M is attained */
+    double best_tilt;  /* where rounding is least */
+    double log_bound;  /* on the norm of the window */
+    double log_norm;   /* a guess at it, or a measurement */
+    double width;      /* of the peak of the spectrum, in radians */
+    double correction; /* to predicted rounding, from a pass that was run */
+    int least_points;  /* a multiple of this many is taken */
+} bt_survey;
+
+void bt_survey_start(bt_survey *survey, const bt_profile *profile, int64_t blocks, int groups);
+
+/* Finds the best tilt, the norm and the width for the first `majorant.blocks` blocks. */
+void bt_survey_look(bt_survey *survey);
+
+double bt_spectrum_width(bt_majorant *majorant, double tilt);
+
+/* The fewest nodes that are expected to meet the tolerance, or to come close to the least error. */
+bt_contour bt_contour_for_tolerance(bt_survey *survey, double tolerance, bool careful);
+
+/* The fewest nodes at this tilt that keep the aliasing of block h under exp(log_alias - tilt h),
+ * or as close to it as the limit on nodes allows. */
+bt_contour bt_contour_at_tilt(bt_survey *survey, double tilt, double log_alias, bool careful);
+
+/* Aliasing in block h is at most exp(this - tilt h), and in the window at most exp(that). */
+double bt_log_block_alias(const bt_contour *contour);
+double bt_log_window_alias(const bt_contour *contour);
+
+/* From the root mean square of the nodes' errors to the norm of the error in the window. */
+double bt_log_error_weight(double tilt, int64_t blocks);
+
+#endif

@@ -1,0 +1,25 @@
+/* One pass of the default method: the trapezoid rule on a contour, and the error that it left. */
+#ifndef BT_METHODS_AUTO_PASS_H
+#define BT_METHODS_AUTO_PASS_H
+
+#include "methods/auto/state.h"
+
+/* Logarithms of absolute sizes. An error is infinite if the result is not finite. */
+typedef struct {
+    double log_norm;
+    double log_rounding, log_error; /* in the window; the second includes aliasing */
+    double log_block_error;         /* that of block h is at most exp(this - tilt h) */
+    double live_fraction;
+    bool overflowed; /* the nodes were finite, but the result is not */
+} bt_outcome;
+
+/* Collective. Writes the contour's window of `a`; the blocks before it may be overwritten too. */
+btexp_status bt_run_pass(btexp_solver *solver, const bt_problem *problem, const bt_contour *contour,
+                         btexp_series *a, bt_outcome *outcome);
+
+/* Collective. `quotient` gets the blocks of r (U(z) - U(r)) / (z - r), for U cut to `used` blocks
+ * and r = exp(tilt); `value` gets U(r) - U_0. `carry` is room for one more block. */
+void bt_divide_difference(const btexp_series *u, int64_t used, double tilt, btexp_series *quotient,
+                          long double *value, long double *carry);
+
+#endif

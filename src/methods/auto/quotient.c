@@ -1,0 +1,62 @@
+/* Synthetic division: with Q_h = sum_{g > h} U_g r^(g - h), Q_{h-1} = r (U_h + Q_h). It runs in
+ * extended precision, since Q_0 cancels against U_0. */
+#include "core/numbers.h"
+#include "methods/auto/pass.h"
+
+#include <math.h>
+#include <string.h>
+
+/* Takes `carry` from Q_{end-1} to Q_{first-1}, and stores the blocks between if asked to. */
+static void recur(const btexp_series *u, bt_range own, long double growth, long double *carry,
+                  btexp_series *quotient) {
+    enum { RUN = 256 };
+    for (int64_t end = own.end; end > own.first; end -= RUN)
+        for (int64_t e = 0; e < u->entries; e++) {
+            long double sum = carry[e];
+            for (int64_t h = end - 1; h >= bt_max(own.first, end - RUN); h--) {
+                int64_t at = (h - u->first) * u->entries + e;
+                if (quotient)
+                    quotient->data[at] = (double)sum;
+                if (h > 0) {
+                    sum += u->data[at];
+                    sum = growth > -0.5L ? sum + sum * growth : sum * (1 + growth);
+                }
+            }
+            carry[e] = sum;
+        }
+}
+
+static void shift_down(const btexp_series *u, int distance, const long double *sent,
+                       long double *received) {
+    int to = u->rank >= distance ? u->rank - distance : MPI_PROC_NULL;
+    int from = u->rank + distance < u->ranks ? u->rank + distance : MPI_PROC_NULL;
+    memset(received, 0, u->entries * sizeof *received);
+    MPI_Sendrecv(sent, (int)u->entries, MPI_LONG_DOUBLE, to, 0, received, (int)u->entries,
+                 MPI_LONG_DOUBLE, from, 0, u->comm, MPI_STATUS_IGNORE);
+}
+
+/* What the slabs of all later ranks carry into this one, in log2(ranks) steps. */
+static void find_carry(const btexp_series *u, bt_range own, double tilt, long double *suffix,
+                       long double *carry) {
+    memset(suffix, 0, u->entries * sizeof *suffix);
+    if (u->rank > 0)
+        recur(u, own, expm1l(tilt), suffix, NULL);
+    for (int distance = 1; distance < u->ranks; distance *= 2) {
+        shift_down(u, distance, suffix, carry);
+        int last = (int)bt_min(u->rank + distance, u->ranks) - 1;
+        int64_t span = bt_slab_range(u->blocks, u->ranks, last).end - u->first;
+        long double power = expl((long double)tilt * span);
+        for (int64_t e = 0; e < u->entries; e++)
+            if (carry[e] != 0)
+                suffix[e] += power * carry[e];
+    }
+    shift_down(u, 1, suffix, carry);
+}
+
+void bt_divide_difference(const btexp_series *u, int64_t used, double tilt, btexp_series *quotient,
+                          long double *value, long double *carry) {
+    bt_range own = bt_range_meet((bt_range){u->first, u->first + u->count}, (bt_range){0, used});
+    find_carry(u, own, tilt, carry, value);
+    recur(u, own, expm1l(tilt), value, quotient);
+    MPI_Bcast(value, (int)u->entries, MPI_LONG_DOUBLE, 0, u->comm);
+}

@@ -1,0 +1,20 @@
+/* The work space of the default method, kept between calls. */
+#ifndef BT_METHODS_AUTO_STATE_H
+#define BT_METHODS_AUTO_STATE_H
+
+#include "methods/auto/contour.h"
+#include "methods/solver.h"
+#include "transform/band.h"
+
+typedef struct bt_auto_state {
+    bt_survey survey;
+    bt_band band;
+    bt_buffer pass_work, small_work;
+    btexp_series *candidate; /* a result that may replace the best so far */
+    btexp_series *cut_input, *cut_result;
+    btexp_series *looseness;
+} bt_auto_state;
+
+void bt_auto_state_release(bt_auto_state *state);
+
+#endif

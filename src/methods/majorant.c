@@ -1,0 +1,155 @@
+#include "methods/majorant.h"
+
+#include "core/comm.h"
+#include "core/numbers.h"
+#include "kernels/real_exp.h"
+#include <math.h>
+#include <string.h>
+
+static const double largest_tilt = 700;
+
+void bt_majorant_start(bt_majorant *majorant, const bt_profile *profile, int64_t blocks,
+                       double factor) {
+    majorant->profile = profile;
+    majorant->blocks = blocks;
+    majorant->factor = factor;
+    majorant->count = 0;
+}
+
+void bt_majorant_matrix(const bt_majorant *majorant, double tilt, double *matrix) {
+    const bt_profile *profile = majorant->profile;
+    int m = profile->u->rows;
+    bt_profile_sum(profile, (bt_range){1, majorant->blocks}, tilt, false, matrix);
+    for (int64_t i = 0, e = 0; i < m; i++)
+        for (int j = 0; j < m; j++, e++) {
+            double first = profile->time * profile->head[e];
+            matrix[e] = majorant->factor * (matrix[e] + (i == j ? first : fabs(first)));
+        }
+}
+
+/* Absolute values make a rotation look like growth. The 2-norm sees only the symmetric part of the
+ * first block; the last term turns its bound on the circle into one on the coefficients. */
+static double log_bound_by_symmetric_part(const bt_majorant *majorant, double *matrix) {
+    const bt_profile *profile = majorant->profile;
+    int64_t m = profile->u->rows;
+    double scale = fabs(profile->time) * majorant->factor;
+    for (int64_t i = 0; i < m; i++)
+        for (int64_t j = 0; j < i; j++) {
+            double lower = profile->head[i * m + j], upper = profile->head[j * m + i];
+            double cancelled = scale * (fabs(lower) + fabs(upper) - fabs(lower + upper));
+            double both = matrix[i * m + j] + matrix[j * m + i];
+            matrix[i * m + j] = matrix[j * m + i] = fmax(0, both * (1 + 0x1p-50) - cancelled) / 2;
+        }
+    return bt_log_norm_exp((int)m, matrix, profile->exp_work) +
+           log(2 * sqrt((double)m * (double)majorant->blocks));
+}
+
+/* One rank decides, so that all of them take the same branches. */
+static double evaluate(const bt_majorant *majorant, double tilt) {
+    const bt_profile *profile = majorant->profile;
+    double *matrix = profile->matrices[0], value = 0;
+    bt_majorant_matrix(majorant, tilt, matrix);
+    if (profile->u->rank == 0) {
+        value = bt_log_norm_exp(profile->u->rows, matrix, profile->exp_work);
+        if (profile->negative_norm > 4 && isfinite(value))
+            value = fmin(value, log_bound_by_symmetric_part(majorant, matrix));
+    }
+    bt_broadcast(profile->u->comm, &value, 1, 0);
+    return isnan(value) ? INFINITY : value;
+}
+
+double bt_log_majorant(bt_majorant *majorant, double tilt) {
+    bt_sample *samples = majorant->samples;
+    int place = 0;
+    while (place < majorant->count && samples[place].tilt < tilt)
+        place++;
+    if (place < majorant->count && samples[place].tilt == tilt)
+        return samples[place].value;
+    double value = evaluate(majorant, tilt);
+    if (majorant->count < BT_MAJORANT_SAMPLES) {
+        memmove(samples + place + 1, samples + place, (majorant->count - place) * sizeof *samples);
+        samples[place] = (bt_sample){tilt, value};
+        majorant->count++;
+    }
+    return value;
+}
+
+typedef struct {
+    const bt_majorant *majorant;
+    double window, slope;
+} objective;
+
+static double height(objective goal, int index) {
+    bt_sample sample = goal.majorant->samples[index];
+    return sample.value + fmax(0, -sample.tilt * (goal.window - 1)) - goal.slope * sample.tilt;
+}
+
+static int lowest(objective goal) {
+    int best = 0;
+    double best_height = height(goal, 0);
+    for (int i = 1; i < goal.majorant->count; i++)
+        if (height(goal, i) < best_height)
+            best = i, best_height = height(goal, i);
+    return best;
+}
+
+/* Where to look next for a lower value than sample `best`; NaN if convexity leaves little room. */
+static double next_tilt(objective goal, int best) {
+    const bt_sample *samples = goal.majorant->samples;
+    double here = samples[best].tilt, unit = 2 / (double)goal.majorant->blocks;
+    if (best == goal.majorant->count - 1 || best == 0) {
+        double direction = best == goal.majorant->count - 1 ? 1 : -1;
+        double tilt = here + direction * fmax(unit, 2 * fabs(here));
+        return fabs(here) < largest_tilt ? fmax(-largest_tilt, fmin(tilt, largest_tilt)) : NAN;
+    }
+    double left = here - samples[best - 1].tilt, right = samples[best + 1].tilt - here;
+    double left_rise = height(goal, best - 1) - height(goal, best);
+    double right_rise = height(goal, best + 1) - height(goal, best);
+    double left_room = right_rise / right * left, right_room = left_rise / left * right;
+    const double slack = 0.7;
+    if (!(fmax(left_room, right_room) > slack) || left + right < 1e-3 * unit)
+        return NAN;
+    /* A steep side says little about the other, so it is narrowed first. */
+    bool go_right = fmax(left_rise, right_rise) > 8 * fmin(left_rise, right_rise) + slack
+                        ? right_rise > left_rise
+                        : right_room > left_room;
+    return go_right ? here + right / 2 : here - left / 2;
+}
+
+bt_sample bt_majorant_minimum(bt_majorant *majorant, int64_t window, double slope) {
+    enum { MOST_STEPS = 60 };
+    objective goal = {majorant, (double)window, slope};
+    bt_log_majorant(majorant, 0);
+    for (int step = 0;; step++) {
+        int best = lowest(goal), known = majorant->count;
+        double tilt = step < MOST_STEPS ? next_tilt(goal, best) : NAN;
+        if (!isnan(tilt))
+            bt_log_majorant(majorant, tilt);
+        if (majorant->count == known)
+            return (bt_sample){majorant->samples[best].tilt, height(goal, best)};
+    }
+}
+
+bt_range bt_majorant_mass(const bt_majorant *majorant, double log_size) {
+    double first = 0, end = (double)majorant->blocks;
+    for (int i = 0; i < majorant->count; i++) {
+        bt_sample sample = majorant->samples[i];
+        if (sample.tilt < 0)
+            first = fmax(first, floor((sample.value - log_size) / sample.tilt));
+        else if (sample.tilt > 0)
+            end = fmin(end, ceil((sample.value - log_size) / sample.tilt));
+    }
+    end = fmax(end, 0);
+    return (bt_range){(int64_t)fmin(first, end), (int64_t)end};
+}
+
+bt_range bt_majorant_mass_closely(bt_majorant *majorant, double log_size) {
+    bt_range mass = bt_majorant_mass(majorant, log_size);
+    /* The best tilt for a block is where log M has that slope: this is Newton's method. */
+    for (int step = 0; step < 4 && mass.first < mass.end; step++) {
+        bt_majorant_minimum(majorant, 1, (double)mass.first + 0.5);
+        bt_majorant_minimum(majorant, 1, (double)mass.end - 0.5);
+        mass = bt_majorant_mass(majorant, log_size);
+    }
+    return mass;
+}
