@@ -31,7 +31,7 @@ BTEXP_API const char *btexp_report_text(const btexp_report *report, const char *
 BTEXP_API int btexp_report_warning_count(const btexp_report *report);
 BTEXP_API const char *btexp_report_warning(const btexp_report *report, int index);
 
-/* These fail if the report is full, or a name passes 47 bytes or a text 255. */
+/* These fail if the report is full, or a name passes 47 bytes or a text 1023. */
 BTEXP_API btexp_status btexp_report_set_integer(btexp_report *report, const char *name,
                                                 int64_t value);
 BTEXP_API btexp_status btexp_report_set_real(btexp_report *report, const char *name, double value);

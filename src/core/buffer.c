@@ -1,5 +1,6 @@
 #include "core/buffer.h"
 
+#include "core/memory_limit.h"
 #include "core/numbers.h"
 #include <stdlib.h>
 #include <string.h>
@@ -46,10 +47,12 @@ btexp_status bt_buffer_reserve(bt_buffer *buffer, size_t bytes) {
     if (!buffer->data)
         return BT_FAIL(BTEXP_ERROR_MEMORY, "cannot allocate %.3g MB", (double)bytes / 1e6);
     buffer->bytes = bytes;
+    bt_memory_count_mapped((int64_t)bytes);
     return BTEXP_OK;
 }
 
 void bt_buffer_release(bt_buffer *buffer) {
+    bt_memory_count_mapped(-(int64_t)buffer->bytes);
     if (buffer->bytes >= smallest_mapping)
         munmap(buffer->data, buffer->bytes);
     else

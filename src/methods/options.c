@@ -50,10 +50,16 @@ btexp_status btexp_solver_set_tails(btexp_solver *solver, int tails) {
 }
 
 btexp_status btexp_solver_set_groups(btexp_solver *solver, int groups) {
-    if (groups < 0 || groups > solver->ranks)
-        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "cannot form %d groups from %d rank%s", groups,
-                       solver->ranks, solver->ranks == 1 ? "" : "s");
+    if (groups < 0)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "cannot form %d groups", groups);
     solver->options.groups = groups;
+    return BTEXP_OK;
+}
+
+btexp_status bt_solver_check_groups(const btexp_solver *solver, int ranks) {
+    if (solver->options.groups > ranks)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "cannot form %d groups from %d rank%s",
+                       solver->options.groups, ranks, ranks == 1 ? "" : "s");
     return BTEXP_OK;
 }
 

@@ -4,6 +4,7 @@
 #include "core/comm.h"
 #include "core/memory_limit.h"
 #include "kernels/dispatch.h"
+#include "methods/auto/state.h"
 #include <math.h>
 #include <stdlib.h>
 
@@ -12,7 +13,9 @@ btexp_status btexp_solver_create(MPI_Comm comm, btexp_solver **solver) {
     MPI_Comm own;
     BT_TRY(bt_private_comm(comm, &own));
     btexp_solver *made = calloc(1, sizeof *made);
-    btexp_status status = bt_agree(own, made ? bt_default_kernel(&made->options.kernel)
+    if (made)
+        made->auto_state = calloc(1, sizeof *made->auto_state);
+    btexp_status status = bt_agree(own, made && made->auto_state ? bt_default_kernel(&made->options.kernel)
                                              : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory"));
     if (status == BTEXP_OK)
         status = bt_transform_create(own, &made->monitor, &made->transform);
@@ -36,6 +39,8 @@ void btexp_solver_destroy(btexp_solver *solver) {
     for (int i = 0; i < BT_SCRATCH_SERIES; i++)
         btexp_series_destroy(solver->scratch[i]);
     btexp_series_destroy(solver->block_error);
+    bt_buffer_release(&solver->profile.storage);
+    bt_auto_state_destroy(solver->auto_state);
     free(solver);
 }
 
@@ -83,6 +88,7 @@ static int groups_for(const btexp_solver *solver, const bt_sweep *sweep) {
 }
 
 btexp_status bt_solver_sweep(btexp_solver *solver, const bt_sweep *sweep) {
+    BT_TRY(bt_solver_check_groups(solver, solver->ranks));
     bt_sweep grouped = *sweep;
     grouped.groups = 1;
     if (sweep->points > 1) {

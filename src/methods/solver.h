@@ -3,6 +3,7 @@
 #define BT_METHODS_SOLVER_H
 
 #include "core/report.h"
+#include "methods/profile.h"
 #include "transform/sweep.h"
 
 typedef struct {
@@ -25,6 +26,7 @@ struct btexp_solver {
     bt_monitor monitor;
     btexp_report report;
     bt_transform *transform;
+    bt_profile profile; /* of the last problem made */
     btexp_series *scratch[BT_SCRATCH_SERIES]; /* for the running method: see bt_series_reserve */
     btexp_series *block_error;
     bool has_block_error;
@@ -39,6 +41,7 @@ typedef struct {
     double norm;      /* |time u| */
     double alpha;     /* max -time (u_0)_ii, which may be negative */
     bool nonnegative; /* time u has no negative entry off the diagonal of its first block */
+    const bt_profile *profile;
 } bt_problem;
 
 /* Collective. Fills `a`, sets *error to an estimate of its nw-rel error that is not too low, and
@@ -59,6 +62,8 @@ btexp_status bt_report_bounds(btexp_solver *solver, const bt_problem *problem, i
 /* Collective. Measures exp(time T(u)) for the solver's options; refuses NaN and Inf. */
 btexp_status bt_problem_make(btexp_solver *solver, const btexp_series *u, bt_problem *problem);
 
+void bt_report_problem(btexp_solver *solver, const bt_problem *problem, int64_t blocks);
+
 /* Every public computation stands between these two. Each begin clears the report, sets `ranks`,
  * `groups` (1) and `kernel` in it, and the outermost starts the clock. The end is collective: it
  * reports the seconds so far if `status`, which it returns, is BTEXP_OK. */
@@ -68,6 +73,9 @@ btexp_status bt_solver_end(btexp_solver *solver, btexp_status status);
 /* Fails unless the series exists and is on the solver's communicator. */
 btexp_status bt_solver_check_series(const btexp_solver *solver, const btexp_series *series,
                                     const char *name);
+
+/* Fails if the options ask for more groups than there are ranks. */
+btexp_status bt_solver_check_groups(const btexp_solver *solver, int ranks);
 
 /* Collective. Runs the sweep with the solver's kernel. With more than one point, it chooses the
  * groups from the options and reports them. */

@@ -56,8 +56,10 @@ static void describe_tile(const bt_sweep_run *run, bool is_input, int64_t chunk,
     while (entry >= strip->entries)
         entry -= strip++->entries;
     const bt_powers *powers = is_input ? &run->space.scaling : &run->space.unscaling;
-    double factor = is_input ? run->sweep->inputs[strip - strips].factor
-                             : 1 / ((double)run->grid.length * run->sweep->points);
+    const bt_sweep *sweep = run->sweep;
+    double divisor = sweep->output_divisor != 0 ? sweep->output_divisor : 1;
+    double factor = is_input ? sweep->inputs[strip - strips].factor
+                             : 1 / ((double)sweep->length * sweep->points * divisor);
     int64_t width = run->own.end - run->own.first, columns = run->grid.columns;
     int64_t skipped = bt_blocks_before(strip->blocks.first, columns, run->own);
     for (int64_t i = 0, b = chunk * BT_CHUNK; i < BT_CHUNK; i++, b++) {

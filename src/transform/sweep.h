@@ -46,6 +46,7 @@ typedef struct {
     bt_sweep_input inputs[BT_SWEEP_MAX_SERIES];
     btexp_series *outputs[BT_SWEEP_MAX_SERIES]; /* an output may be an input too */
     int64_t output_blocks; /* so many are written, at most L; 0: each output's own count */
+    double output_divisor; /* 0: none */
     bool imaginary_part;   /* take Im for Re */
 
     bt_node_function function;

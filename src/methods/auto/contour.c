@@ -22,6 +22,7 @@ void bt_survey_start(bt_survey *survey, const bt_profile *profile, int64_t block
     double excess = bound - bt_log_norm_exp(profile->u->rows, matrix, profile->exp_work);
     survey->excess = isfinite(excess) ? fmax(0, excess) : 0;
     bt_broadcast(profile->u->comm, &survey->excess, 1, 0);
+    survey->log_first = bound - survey->excess;
 }
 
 /* The second difference of log M over a step d is about (d / width)^2. */
@@ -39,7 +40,7 @@ double bt_spectrum_width(bt_majorant *majorant, double tilt) {
     return narrowest;
 }
 
-void bt_survey_look(bt_survey *survey) {
+static void look(bt_survey *survey) {
     bt_sample least = bt_majorant_minimum(&survey->majorant, survey->majorant.blocks, 0);
     survey->best_tilt = fmin(least.tilt, 0);
     survey->log_bound = least.value;
@@ -222,4 +223,32 @@ bt_contour bt_contour_at_tilt(bt_survey *survey, double tilt, double log_alias, 
     }
     complete(survey, &contour);
     return contour;
+}
+
+/* Where the window may end. Past a norm of 1e12 the majorant is itself too rough to tell. */
+static int64_t useful_blocks(bt_survey *survey, double *log_left_out) {
+    bt_majorant *majorant = &survey->majorant;
+    int64_t blocks = majorant->blocks, worthwhile = blocks - blocks / 4;
+    if (blocks < 64 || majorant->profile->norm > 1e12)
+        return blocks;
+    bt_majorant_minimum(majorant, blocks, 2 * (double)blocks);
+    double negligible =
+        (survey->trusted ? survey->log_norm : survey->log_first) + log(1e-3 * BT_UNIT_ROUNDOFF);
+    if (bt_majorant_mass(majorant, negligible).end >= worthwhile)
+        return blocks;
+    *log_left_out = negligible;
+    return bt_max(1, bt_majorant_mass_closely(majorant, negligible).end);
+}
+
+bt_contour bt_first_contour(bt_survey *survey, const bt_profile *profile, int64_t blocks,
+                            int groups, double tolerance, double *log_left_out) {
+    *log_left_out = -INFINITY;
+    bt_survey_start(survey, profile, profile->support == 1 ? 1 : blocks, groups);
+    look(survey);
+    int64_t useful = useful_blocks(survey, log_left_out);
+    if (useful < survey->majorant.blocks) {
+        bt_majorant_start(&survey->majorant, profile, useful, 1);
+        look(survey);
+    }
+    return bt_contour_for_tolerance(survey, tolerance, false);
 }

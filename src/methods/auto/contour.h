@@ -41,6 +41,7 @@ typedef struct {
     double best_tilt;  /* where rounding is least */
     double log_bound;  /* on the norm of the window */
     double log_norm;   /* a guess at it, or a measurement */
+    double log_first;  /* the norm of its first block, if not trusted */
     double width;      /* of the peak of the spectrum, in radians */
     double correction; /* to predicted rounding, from a pass that was run */
     int least_points;  /* a multiple of this many is taken */
@@ -48,10 +49,12 @@ typedef struct {
 
 void bt_survey_start(bt_survey *survey, const bt_profile *profile, int64_t blocks, int groups);
 
-/* Finds the best tilt, the norm and the width for the first `majorant.blocks` blocks. */
-void bt_survey_look(bt_survey *survey);
-
 double bt_spectrum_width(bt_majorant *majorant, double tilt);
+
+/* Surveys a problem and gives the first contour to try. Its window ends early if the blocks after
+ * it are negligible; their norm is then at most exp(*log_left_out). */
+bt_contour bt_first_contour(bt_survey *survey, const bt_profile *profile, int64_t blocks,
+                            int groups, double tolerance, double *log_left_out);
 
 /* The fewest nodes that are expected to meet the tolerance, or to come close to the least error. */
 bt_contour bt_contour_for_tolerance(bt_survey *survey, double tolerance, bool careful);

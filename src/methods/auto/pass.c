@@ -5,6 +5,7 @@
 #include "core/elementary.h"
 #include "kernels/sums.h"
 #include "methods/auto/nodes.h"
+#include <float.h>
 
 /* Clears the negative entries that rounding left, if there should be none, and takes the norm. */
 typedef struct {
@@ -136,6 +137,13 @@ static bt_outcome judge(const bt_contour *contour, const double *sums, double no
     else if (isinf(norm))
         outcome.overflowed = true, outcome.log_error = INFINITY;
     return outcome;
+}
+
+bt_outcome bt_outcome_without_contour(double log_norm, double log_error) {
+    bool too_large = log_norm > log(DBL_MAX);
+    bool overflowed = too_large && log_error < log_norm;
+    log_error = too_large || isnan(log_error) ? INFINITY : log_error;
+    return (bt_outcome){log_norm, log_error, log_error, log_error, 1, overflowed};
 }
 
 btexp_status bt_run_pass(btexp_solver *solver, const bt_problem *problem, const bt_contour *contour,

@@ -13,6 +13,9 @@ typedef struct {
     bool overflowed; /* the nodes were finite, but the result is not */
 } bt_outcome;
 
+/* For a result that another method computed. */
+bt_outcome bt_outcome_without_contour(double log_norm, double log_error);
+
 /* Collective. Writes the contour's window of `a`; the blocks before it may be overwritten too. */
 btexp_status bt_run_pass(btexp_solver *solver, const bt_problem *problem, const bt_contour *contour,
                          btexp_series *a, bt_outcome *outcome);

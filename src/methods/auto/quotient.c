@@ -7,9 +7,10 @@
 #include <string.h>
 
 /* Takes `carry` from Q_{end-1} to Q_{first-1}, and stores the blocks between if asked to. */
-static void recur(const btexp_series *u, bt_range own, long double growth, long double *carry,
+static void recur(const btexp_series *u, bt_range own, double tilt, long double *carry,
                   btexp_series *quotient) {
     enum { RUN = 256 };
+    long double growth = expm1l(tilt), radius = expl(tilt);
     for (int64_t end = own.end; end > own.first; end -= RUN)
         for (int64_t e = 0; e < u->entries; e++) {
             long double sum = carry[e];
@@ -19,7 +20,7 @@ static void recur(const btexp_series *u, bt_range own, long double growth, long 
                     quotient->data[at] = (double)sum;
                 if (h > 0) {
                     sum += u->data[at];
-                    sum = growth > -0.5L ? sum + sum * growth : sum * (1 + growth);
+                    sum = growth > -0.5L ? sum + sum * growth : sum * radius;
                 }
             }
             carry[e] = sum;
@@ -40,7 +41,7 @@ static void find_carry(const btexp_series *u, bt_range own, double tilt, long do
                        long double *carry) {
     memset(suffix, 0, u->entries * sizeof *suffix);
     if (u->rank > 0)
-        recur(u, own, expm1l(tilt), suffix, NULL);
+        recur(u, own, tilt, suffix, NULL);
     for (int distance = 1; distance < u->ranks; distance *= 2) {
         shift_down(u, distance, suffix, carry);
         int last = (int)bt_min(u->rank + distance, u->ranks) - 1;
@@ -57,6 +58,6 @@ void bt_divide_difference(const btexp_series *u, int64_t used, double tilt, btex
                           long double *value, long double *carry) {
     bt_range own = bt_range_meet((bt_range){u->first, u->first + u->count}, (bt_range){0, used});
     find_carry(u, own, tilt, carry, value);
-    recur(u, own, expm1l(tilt), value, quotient);
+    recur(u, own, tilt, value, quotient);
     MPI_Bcast(value, (int)u->entries, MPI_LONG_DOUBLE, 0, u->comm);
 }

@@ -9,12 +9,12 @@
 typedef struct bt_auto_state {
     bt_survey survey;
     bt_band band;
-    bt_buffer pass_work, small_work;
+    bt_buffer pass_work, small_work, changed;
     btexp_series *candidate; /* a result that may replace the best so far */
     btexp_series *cut_input, *cut_result;
-    btexp_series *looseness;
 } bt_auto_state;
 
-void bt_auto_state_release(bt_auto_state *state);
+/* Accepts NULL. */
+void bt_auto_state_destroy(bt_auto_state *state);
 
 #endif

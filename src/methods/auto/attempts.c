@@ -1,0 +1,92 @@
+#include "methods/auto/attempts.h"
+
+#include "core/elementary.h"
+#include "methods/auto/small.h"
+#include <float.h>
+
+/* The first attempt goes straight into the result; later ones must prove better. */
+static btexp_status find_target(const bt_attempts *attempts, btexp_series **target) {
+    btexp_series *a = attempts->a, **candidate = &attempts->solver->auto_state->candidate;
+    *target = a;
+    if (attempts->count == 0 || isinf(attempts->best.outcome.log_error))
+        return BTEXP_OK;
+    BT_TRY(bt_series_reserve(a->comm, a->blocks, a->rows, a->columns, candidate));
+    *target = *candidate;
+    return BTEXP_OK;
+}
+
+static void keep_if_better(bt_attempts *attempts, const btexp_series *result) {
+    attempts->overflowed |= attempts->last.outcome.overflowed;
+    if (result == attempts->a ||
+        attempts->last.outcome.log_error < attempts->best.outcome.log_error) {
+        attempts->best = attempts->last;
+        if (result != attempts->a)
+            bt_series_copy(result, 0, attempts->a);
+    }
+    attempts->count++;
+}
+
+btexp_status bt_attempt_contour(bt_attempts *attempts, const bt_contour *contour) {
+    btexp_series *target;
+    BT_TRY(find_target(attempts, &target));
+    bt_monitor_task(&attempts->solver->monitor, attempts->count ? "refining" : "solving", 0, 1);
+    bt_attempt *last = &attempts->last;
+    *last = (bt_attempt){.route = contour->careful ? "careful" : "contour", .contour = *contour};
+    BT_TRY(bt_run_pass(attempts->solver, attempts->problem, contour, target, &last->outcome));
+    keep_if_better(attempts, target);
+    return BTEXP_OK;
+}
+
+btexp_status bt_attempt_small(bt_attempts *attempts) {
+    btexp_series *target;
+    BT_TRY(find_target(attempts, &target));
+    attempts->last = (bt_attempt){.route = "small"};
+    BT_TRY(bt_exp_small(attempts->solver, attempts->problem, attempts->window, target,
+                        &attempts->last.outcome));
+    keep_if_better(attempts, target);
+    return BTEXP_OK;
+}
+
+btexp_status bt_run_on_cut(btexp_solver *solver, const bt_problem *problem, bt_method *method,
+                           int64_t blocks, double *error, double *entry_error) {
+    bt_auto_state *state = solver->auto_state;
+    int m = problem->u->rows;
+    BT_TRY(bt_series_reserve(solver->comm, blocks, m, m, &state->cut_input));
+    BT_TRY(bt_series_reserve(solver->comm, blocks, m, m, &state->cut_result));
+    bt_series_copy(problem->u, 0, state->cut_input);
+    bt_problem cut = *problem;
+    cut.u = state->cut_input;
+    bt_report_mark mark = bt_report_end(&solver->report);
+    btexp_status status = method(solver, &cut, state->cut_result, error);
+    *entry_error = btexp_report_real(&solver->report, "entry_error_estimate");
+    bt_report_cut(&solver->report, mark);
+    return status;
+}
+
+btexp_status bt_attempt_method(bt_attempts *attempts, bt_method *method, const char *route) {
+    double error, entry_error, norm;
+    btexp_status status = bt_run_on_cut(attempts->solver, attempts->problem, method,
+                                        attempts->window, &error, &entry_error);
+    attempts->overflowed |= status == BTEXP_ERROR_OVERFLOW;
+    if (status != BTEXP_OK)
+        return status == BTEXP_ERROR_LIBRARY ? status : BTEXP_OK;
+    const btexp_series *result = attempts->solver->auto_state->cut_result;
+    BT_TRY(btexp_series_norm(result, &norm));
+    double log_error = error < 1 ? log(error / (1 - error)) + log(norm) : INFINITY;
+    attempts->last = (bt_attempt){.route = route};
+    attempts->last.outcome = bt_outcome_without_contour(log(norm), norm > 0 ? log_error : INFINITY);
+    keep_if_better(attempts, result);
+    return BTEXP_OK;
+}
+
+double bt_attempts_error(const bt_attempts *attempts) {
+    if (attempts->count == 0)
+        return INFINITY;
+    const bt_outcome *best = &attempts->best.outcome;
+    double log_error = bt_log_sum(best->log_error, attempts->log_left_out);
+    double log_spacing = log(DBL_TRUE_MIN) + log((double)attempts->window * attempts->a->rows);
+    double ratio = exp(bt_log_sum(log_error, log_spacing) - best->log_norm);
+    double error = ratio < 1 ? ratio / (1 - ratio) : INFINITY;
+    /* Rounding to the nearest double, 0 included, is never off by more than the number itself. */
+    return log_error < log(DBL_TRUE_MIN) - 2 ? fmin(error, 1) : error;
+}

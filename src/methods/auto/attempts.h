@@ -1,0 +1,38 @@
+/* Attempts at one exponential, of which the best is kept. Every call is collective. */
+#ifndef BT_METHODS_AUTO_ATTEMPTS_H
+#define BT_METHODS_AUTO_ATTEMPTS_H
+
+#include "methods/auto/pass.h"
+
+typedef struct {
+    const char *route;  /* "contour", "careful", "small", "direct" or "taylor" */
+    bt_contour contour; /* no points and no tilt unless the route has one */
+    bt_outcome outcome;
+} bt_attempt;
+
+typedef struct {
+    btexp_solver *solver;
+    const bt_problem *problem;
+    btexp_series *a; /* holds the best */
+    int64_t window;
+    double log_left_out; /* the blocks past the window */
+    bt_attempt best, last;
+    int count;
+    bool overflowed;
+} bt_attempts;
+
+btexp_status bt_attempt_contour(bt_attempts *attempts, const bt_contour *contour);
+btexp_status bt_attempt_small(bt_attempts *attempts);
+
+/* Leaves the best as it is if the method does not fit in memory, or refuses. */
+btexp_status bt_attempt_method(bt_attempts *attempts, bt_method *method, const char *route);
+
+/* The nw-rel error of the best; infinite if there is none. */
+double bt_attempts_error(const bt_attempts *attempts);
+
+/* Runs a method on U cut to `blocks`; the result is the state's cut_result. Of what the method
+ * reports, only entry_error_estimate is kept, in *entry_error. */
+btexp_status bt_run_on_cut(btexp_solver *solver, const bt_problem *problem, bt_method *method,
+                           int64_t blocks, double *error, double *entry_error);
+
+#endif

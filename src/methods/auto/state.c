@@ -1,0 +1,16 @@
+#include "methods/auto/state.h"
+
+#include <stdlib.h>
+
+void bt_auto_state_destroy(bt_auto_state *state) {
+    if (!state)
+        return;
+    bt_band_release(&state->band);
+    bt_buffer_release(&state->pass_work);
+    bt_buffer_release(&state->small_work);
+    bt_buffer_release(&state->changed);
+    btexp_series_destroy(state->candidate);
+    btexp_series_destroy(state->cut_input);
+    btexp_series_destroy(state->cut_result);
+    free(state);
+}

@@ -1,0 +1,228 @@
+/* Tails. A pass at tilt t errs by exp(c - t h) in block h, which is small beside the blocks near
+ * the h where log M(t) - t h is least. Passes are aimed at the last block that is still loose, and
+ * each loose block keeps the value with the least error. */
+#include "methods/auto/auto.h"
+
+#include "core/comm.h"
+#include "core/elementary.h"
+#include "methods/direct.h"
+#include <float.h>
+#include <inttypes.h>
+
+enum { MOST_PASSES = 120, MOST_FAILURES = 8 };
+
+/* An error this small leaves every block above 1e-290 right to 1e-11. */
+static const double negligible = 1e-301;
+static const double direct_budget = 2e11;
+
+typedef struct {
+    bt_attempts *attempts;
+    btexp_series *a, *errors;
+    double accuracy; /* a block is loose if its relative error may be larger */
+    bt_range mass;   /* the blocks outside are negligible */
+    bool *changed;   /* this rank's blocks that came from a later pass */
+} tails;
+
+static double block_size(const btexp_series *series, int64_t h) {
+    return bt_block_norm(series->rows, series->data + (h - series->first) * series->entries);
+}
+
+static double *error_of(const tails *state, int64_t h) {
+    return state->errors->data + (h - state->errors->first);
+}
+
+static bool is_loose(const tails *state, int64_t h) {
+    double error = *error_of(state, h);
+    return error > negligible && error > state->accuracy * block_size(state->a, h);
+}
+
+static bt_range own_part(const tails *state, bt_range blocks) {
+    return bt_range_meet(blocks, (bt_range){state->a->first, state->a->first + state->a->count});
+}
+
+/* The last loose block before `end`, or -1. */
+static int64_t last_loose(const tails *state, int64_t end) {
+    bt_range own = own_part(state, (bt_range){state->mass.first, end});
+    while (own.end > own.first && !is_loose(state, own.end - 1))
+        own.end--;
+    double last = own.end > own.first ? (double)(own.end - 1) : -1;
+    bt_allreduce(state->a->comm, &last, 1, MPI_MAX);
+    return (int64_t)last;
+}
+
+static double error_in_pass(const bt_attempt *pass, int64_t h) {
+    double log_error = pass->outcome.log_block_error - pass->contour.tilt * (double)h;
+    return log_error < log(negligible / 2) ? negligible / 2 : exp(log_error);
+}
+
+static void start_errors(const tails *state) {
+    const bt_attempts *attempts = state->attempts;
+    double whole = exp(attempts->best.outcome.log_error), left_out = exp(attempts->log_left_out);
+    bt_range own = own_part(state, (bt_range){0, state->a->blocks});
+    for (int64_t h = own.first; h < own.end; h++) {
+        double error = h < attempts->window ? error_in_pass(&attempts->best, h) : left_out;
+        error = h < attempts->window && whole < error ? whole : error;
+        bool has_mass = h >= state->mass.first && h < state->mass.end;
+        *error_of(state, h) = has_mass && error > negligible / 2 ? error : negligible / 2;
+    }
+    bt_series_zero(state->a, (bt_range){0, state->mass.first});
+    bt_series_zero(state->a, (bt_range){state->mass.end, state->a->blocks});
+}
+
+static void replace_if_better(tails *state, int64_t h, const btexp_series *source, double error) {
+    if (!(error < *error_of(state, h)) || !isfinite(block_size(source, h)))
+        return;
+    int64_t at = (h - source->first) * source->entries;
+    memcpy(state->a->data + at, source->data + at, source->entries * sizeof(double));
+    *error_of(state, h) = error;
+    state->changed[h - source->first] = true;
+}
+
+static btexp_status run_tilted_pass(tails *state, int64_t last, bool lead) {
+    btexp_solver *solver = state->attempts->solver;
+    bt_survey *survey = &solver->auto_state->survey;
+    bt_majorant *majorant = &survey->majorant;
+    bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_PLAN);
+    bt_majorant_start(majorant, majorant->profile, last + 1, 1);
+    double tilt = last > 0 ? bt_majorant_minimum(majorant, 1, (double)last).tilt : 0;
+    survey->width = bt_spectrum_width(majorant, tilt);
+    /* A pass serves blocks on both sides of its centre. */
+    if (lead && last > 0)
+        tilt = bt_majorant_minimum(majorant, 1, fmax((double)last - 2 / survey->width, 0.5)).tilt;
+    double log_alias =
+        bt_log_majorant(majorant, tilt) - survey->excess + log(BT_UNIT_ROUNDOFF * survey->width);
+    bt_attempt pass = {.contour = bt_contour_at_tilt(survey, tilt, log_alias, false)};
+    pass.contour.window.first = state->mass.first;
+    bt_monitor_enter(&solver->monitor, outer);
+
+    btexp_series *candidate = solver->auto_state->candidate;
+    BT_TRY(bt_run_pass(solver, state->attempts->problem, &pass.contour, candidate, &pass.outcome));
+    state->attempts->count++;
+    bt_range own = own_part(state, pass.contour.window);
+    for (int64_t h = own.first; h < own.end; h++)
+        if (is_loose(state, h))
+            replace_if_better(state, h, candidate, error_in_pass(&pass, h));
+    return BTEXP_OK;
+}
+
+/* Where a pass gains nothing, the next is aimed further back, and further each time. */
+static btexp_status run_tilted_passes(tails *state) {
+    int64_t last = last_loose(state, state->mass.end), start = last, stride = 1;
+    bool lead = true;
+    for (int passes = 0, failures = 0; last >= 0 && passes < MOST_PASSES; passes++) {
+        bt_monitor_task(&state->attempts->solver->monitor, "tails", start - last,
+                        start - state->mass.first + 1);
+        BT_TRY(run_tilted_pass(state, last, lead));
+        int64_t next = last_loose(state, last + 1);
+        if (next == last && lead) {
+            lead = false;
+            continue;
+        }
+        lead = next < last - 2;
+        if (next == last) {
+            stride = bt_max(2 * stride, (last - state->mass.first) >> bt_max(0, MOST_FAILURES - ++failures));
+            next = last_loose(state, last + 1 - bt_min(stride, bt_max(1, last / 2)));
+        }
+        last = next;
+    }
+    return BTEXP_OK;
+}
+
+static double entrywise_error(const btexp_series *a, int64_t h, double entry_error) {
+    return 1.01 * entry_error * block_size(a, h) + negligible / 2;
+}
+
+static btexp_status finish_directly(tails *state) {
+    btexp_solver *solver = state->attempts->solver;
+    const bt_problem *problem = state->attempts->problem;
+    int64_t blocks = last_loose(state, state->mass.end) + 1;
+    if (blocks == 0 || !problem->nonnegative ||
+        bt_direct_flops(blocks, state->a->rows, problem->norm) > direct_budget)
+        return BTEXP_OK;
+    double error, entry_error;
+    btexp_status status =
+        bt_run_on_cut(solver, problem, bt_exp_direct, blocks, &error, &entry_error);
+    if (status != BTEXP_OK)
+        return status == BTEXP_ERROR_LIBRARY ? status : BTEXP_OK;
+    btexp_series *candidate = solver->auto_state->candidate;
+    bt_series_copy(solver->auto_state->cut_result, 0, candidate);
+    bt_range own = own_part(state, (bt_range){0, blocks});
+    for (int64_t h = own.first; h < own.end; h++)
+        if (is_loose(state, h))
+            replace_if_better(state, h, candidate, entrywise_error(candidate, h, entry_error));
+    btexp_report_set_integer(&solver->report, "direct_blocks", blocks);
+    return BTEXP_OK;
+}
+
+static void report_loose(const tails *state) {
+    double count = 0, ends[2] = {-INFINITY, -INFINITY};
+    bt_range own = own_part(state, state->mass);
+    for (int64_t h = own.first; h < own.end; h++)
+        if (is_loose(state, h)) {
+            ends[0] = count++ == 0 ? -(double)h : ends[0];
+            ends[1] = (double)h;
+        }
+    bt_allreduce(state->a->comm, &count, 1, MPI_SUM);
+    bt_allreduce(state->a->comm, ends, 2, MPI_MAX);
+    btexp_report *report = &state->attempts->solver->report;
+    btexp_report_set_integer(report, "loose_blocks", (int64_t)count);
+    if (count > 0)
+        bt_report_warn(report,
+                       "%.0f blocks from %.0f to %.0f are loose, with a relative error that may "
+                       "pass %.2g (see block_error): tilting cannot reach them, and the direct "
+                       "method %s",
+                       count, -ends[0], ends[1], state->accuracy,
+                       state->attempts->problem->nonnegative ? "is too slow or does no better"
+                                                             : "takes no signed input");
+}
+
+/* The first pass's error still bounds the blocks that were kept. */
+static double total_error(const tails *state, double first_error) {
+    const bt_attempts *attempts = state->attempts;
+    double sums[2] = {0, 0};
+    bt_range own = own_part(state, state->mass);
+    for (int64_t h = own.first; h < own.end; h++) {
+        sums[0] += *error_of(state, h);
+        sums[1] += state->changed[h - state->a->first] ? *error_of(state, h) : 0;
+    }
+    bt_allreduce(state->a->comm, sums, 2, MPI_SUM);
+    double norm = exp(attempts->best.outcome.log_norm) / (1 + first_error);
+    if (!(norm > 1e-280))
+        return first_error;
+    return fmin(sums[0] / norm, first_error + sums[1] / norm);
+}
+
+btexp_status bt_sharpen_tails(bt_attempts *attempts, double *error) {
+    btexp_solver *solver = attempts->solver;
+    bt_auto_state *work = solver->auto_state;
+    btexp_series *a = attempts->a;
+    BT_TRY(bt_series_reserve(a->comm, a->blocks, 1, 1, &solver->block_error));
+    BT_TRY(bt_series_reserve(a->comm, a->blocks, a->rows, a->columns, &work->candidate));
+    BT_TRY(bt_agree(a->comm, bt_buffer_reserve(&work->changed, a->count * sizeof(bool))));
+    tails state = {attempts, a, solver->block_error, .changed = work->changed.data};
+    state.accuracy = fmin(fmax(100 * attempts->problem->tolerance, 1e-12), 0.01);
+    const bt_profile *profile = attempts->problem->profile;
+    bt_majorant_start(&work->survey.majorant, profile, a->blocks, 1);
+    state.mass = (bt_range){0, profile->support == 1 ? 1 : a->blocks};
+    if (profile->support > 1 && profile->norm < 1e12)
+        state.mass = bt_majorant_mass_closely(&work->survey.majorant, log(negligible / 4));
+
+    memset(state.changed, 0, a->count * sizeof(bool));
+    start_errors(&state);
+    BT_TRY(run_tilted_passes(&state));
+    BT_TRY(finish_directly(&state));
+    report_loose(&state);
+    *error = total_error(&state, *error);
+    solver->has_block_error = true;
+    return BTEXP_OK;
+}
+
+btexp_status bt_block_errors_from_entries(btexp_solver *solver, const btexp_series *a,
+                                          double entry_error) {
+    BT_TRY(bt_series_reserve(a->comm, a->blocks, 1, 1, &solver->block_error));
+    for (int64_t h = 0; h < a->count; h++)
+        solver->block_error->data[h] = entrywise_error(a, a->first + h, entry_error);
+    btexp_report_set_integer(&solver->report, "loose_blocks", 0);
+    solver->has_block_error = true;
+    return BTEXP_OK;
+}
