@@ -1,7 +1,7 @@
 /* btexp_plan: what a solve would choose, and what it would need. */
 #include "core/numbers.h"
 #include "methods/auto/auto.h"
-#include "methods/direct.h"
+#include "methods/pending.h"
 
 #include <math.h>
 

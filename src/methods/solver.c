@@ -15,8 +15,9 @@ btexp_status btexp_solver_create(MPI_Comm comm, btexp_solver **solver) {
     btexp_solver *made = calloc(1, sizeof *made);
     if (made)
         made->auto_state = calloc(1, sizeof *made->auto_state);
-    btexp_status status = bt_agree(own, made && made->auto_state ? bt_default_kernel(&made->options.kernel)
-                                             : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory"));
+    btexp_status status =
+        bt_agree(own, made && made->auto_state ? bt_default_kernel(&made->options.kernel)
+                                               : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory"));
     if (status == BTEXP_OK)
         status = bt_transform_create(own, &made->monitor, &made->transform);
     if (status != BTEXP_OK) {

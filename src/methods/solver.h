@@ -26,7 +26,7 @@ struct btexp_solver {
     bt_monitor monitor;
     btexp_report report;
     bt_transform *transform;
-    bt_profile profile; /* of the last problem made */
+    bt_profile profile;                       /* of the last problem made */
     btexp_series *scratch[BT_SCRATCH_SERIES]; /* for the running method: see bt_series_reserve */
     btexp_series *block_error;
     bool has_block_error;

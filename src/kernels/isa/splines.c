@@ -58,7 +58,8 @@ static void refine(double *fine, int64_t count, int64_t entries, const double *w
         refine_entries(fine + e, count, entries, weights, coarse + e, 1);
 }
 
-/* Each power is kept as its distance from 1, so that the 16th is no less accurate than the first. */
+/* Each power is kept as its distance from 1, so that the 16th is no less accurate than the first.
+ */
 static bt_cvector unsmoothing_at(bt_cvector s) {
     enum { TERMS = 24 };
     bt_cvector excess = {{0}, {0}};

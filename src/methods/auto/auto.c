@@ -4,7 +4,7 @@
 
 #include "core/elementary.h"
 #include "methods/auto/radius.h"
-#include "methods/direct.h"
+#include "methods/pending.h"
 #include <float.h>
 
 /* What a second try may cost: rows of the whole matrix, m^3 summed over careful nodes, flops. */
@@ -44,8 +44,8 @@ static btexp_status retry_with_measurements(bt_attempts *attempts, bt_survey *su
         learn_norm(attempts, survey);
         bt_contour contour = bt_contour_for_tolerance(survey, aim(attempts), false);
         double hoped = bt_log_sum(contour.log_predicted, bt_log_window_alias(&contour));
-        if (hoped > fmax(attempts->best.outcome.log_error - log(2),
-                         survey->log_norm + log(aim(attempts))))
+        if (hoped >
+            fmax(attempts->best.outcome.log_error - log(2), survey->log_norm + log(aim(attempts))))
             break;
         BT_TRY(bt_attempt_contour(attempts, &contour));
     }
@@ -79,7 +79,8 @@ static btexp_status retry_carefully(bt_attempts *attempts, bt_survey *survey) {
     return bt_attempt_contour(attempts, &contour);
 }
 
-static btexp_status try_contours(bt_attempts *attempts, bt_survey *survey, const bt_contour *first) {
+static btexp_status try_contours(bt_attempts *attempts, bt_survey *survey,
+                                 const bt_contour *first) {
     BT_TRY(bt_attempt_contour(attempts, first));
     if (survey->trusted)
         BT_TRY(retry_with_measurements(attempts, survey));
@@ -160,7 +161,8 @@ static void report_best(const bt_attempts *attempts, double error) {
 }
 
 static btexp_status refuse(const bt_attempts *attempts, const bt_survey *survey) {
-    if (attempts->overflowed || (survey->trusted && attempts->problem->norm < 1e15 && isinf(survey->log_bound)))
+    if (attempts->overflowed ||
+        (survey->trusted && attempts->problem->norm < 1e15 && isinf(survey->log_bound)))
         return BT_FAIL(BTEXP_ERROR_OVERFLOW, "the result overflows: it is beyond %.2g", DBL_MAX);
     return BT_FAIL(BTEXP_ERROR_ACCURACY,
                    "rounding would swamp the answer: the input has norm %.3g, and no digit of its "

@@ -125,7 +125,8 @@ static double predict_rounding(bt_survey *survey, bool careful) {
     return log(BT_UNIT_ROUNDOFF * fmax(peak, turning * sqrt(sqrt(rate) / 3.5)));
 }
 
-/* Beyond this angle the diagonal of U_1 alone takes every row's logarithmic norm below the floor. */
+/* Beyond this angle the diagonal of U_1 alone takes every row's logarithmic norm below the floor.
+ */
 static double find_live_angle(const bt_majorant *majorant, const bt_contour *contour) {
     const bt_profile *profile = majorant->profile;
     int64_t m = profile->u->rows;

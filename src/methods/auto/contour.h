@@ -20,15 +20,15 @@ typedef struct {
     bt_range window; /* the blocks that are computed */
     double tilt;     /* the logarithm of the radius */
     int points;
-    int64_t length, step; /* of the sweep; a step above 1 is a band's */
-    int64_t used;         /* U is cut here */
-    int head;             /* so many blocks are evaluated directly */
-    bool differenced;     /* the FFT takes (U(z) - U(r)) / (z - r) */
-    bool careful;         /* exponentials in extended precision */
-    double shift;         /* taken from the diagonal, and put back with the unscaling */
-    double log_floor;     /* nodes below this, after the shift, are skipped */
-    double live_angle;    /* 0: all angles */
-    double rest, moment;  /* the norms that the error constants multiply */
+    int64_t length, step;  /* of the sweep; a step above 1 is a band's */
+    int64_t used;          /* U is cut here */
+    int head;              /* so many blocks are evaluated directly */
+    bool differenced;      /* the FFT takes (U(z) - U(r)) / (z - r) */
+    bool careful;          /* exponentials in extended precision */
+    double shift;          /* taken from the diagonal, and put back with the unscaling */
+    double log_floor;      /* nodes below this, after the shift, are skipped */
+    double live_angle;     /* 0: all angles */
+    double rest, moment;   /* the norms that the error constants multiply */
     bt_sample alias_bound; /* a larger tilt, and log M there */
     double log_predicted;  /* the rounding error expected */
 } bt_contour;

@@ -5,7 +5,7 @@
 
 #include "core/comm.h"
 #include "core/elementary.h"
-#include "methods/direct.h"
+#include "methods/pending.h"
 #include <float.h>
 #include <inttypes.h>
 
@@ -120,7 +120,8 @@ static btexp_status run_tilted_passes(tails *state) {
         }
         lead = next < last - 2;
         if (next == last) {
-            stride = bt_max(2 * stride, (last - state->mass.first) >> bt_max(0, MOST_FAILURES - ++failures));
+            stride = bt_max(2 * stride,
+                            (last - state->mass.first) >> bt_max(0, MOST_FAILURES - ++failures));
             next = last_loose(state, last + 1 - bt_min(stride, bt_max(1, last / 2)));
         }
         last = next;
