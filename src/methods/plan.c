@@ -1,7 +1,7 @@
 /* btexp_plan: what a solve would choose, and what it would need. */
 #include "core/numbers.h"
 #include "methods/auto/auto.h"
-#include "methods/pending.h"
+#include "methods/direct.h"
 
 #include <math.h>
 
@@ -44,6 +44,14 @@ static needs plan_default(btexp_solver *solver, const bt_problem *problem, int64
     return needed;
 }
 
+/* Each product passes one factor round all ranks. */
+static double direct_traffic(const bt_problem *problem, int64_t blocks, int ranks) {
+    double m = problem->u->rows, n = (double)blocks;
+    double products =
+        bt_direct_flops(blocks, problem->u->rows, problem->norm) / (n * n * m * m * m);
+    return products * (ranks - 1) * n * m * m * sizeof(double);
+}
+
 static btexp_status plan(btexp_solver *solver, const btexp_series *u, int64_t blocks, int ranks) {
     bt_problem problem;
     BT_TRY(bt_problem_make(solver, u, &problem));
@@ -54,7 +62,7 @@ static btexp_status plan(btexp_solver *solver, const btexp_series *u, int64_t bl
         needed = plan_default(solver, &problem, blocks, ranks);
     else if (solver->options.method == BTEXP_METHOD_DIRECT)
         needed = (needs){bt_direct_work_bytes(blocks, u->rows, ranks),
-                         bt_direct_sent_bytes(blocks, u->rows, ranks, problem.norm)};
+                         direct_traffic(&problem, blocks, ranks)};
     else
         BT_TRY(bt_plan_paper_method(solver, &problem, blocks, ranks, &needed.work_bytes,
                                     &needed.sent_bytes));

@@ -4,18 +4,23 @@
 
 #include "core/elementary.h"
 #include "methods/auto/radius.h"
-#include "methods/pending.h"
+#include "methods/direct.h"
 #include <float.h>
 
 /* What a second try may cost: rows of the whole matrix, m^3 summed over careful nodes, flops. */
 enum { SMALL_AT_ONCE = 8, SMALL_SINGLE_BLOCK = 24, SMALL_AT_LAST = 64, CHEAP_ROWS = 1024 };
 static const double careful_budget = 2e6, direct_budget = 5e10, cheap_entries = 2e6;
 
+/* The blocks that tails replace add errors of their own. */
+static double first_aim(const btexp_solver *solver, const bt_problem *problem) {
+    return problem->tolerance / (solver->options.tails ? 2 : 1);
+}
+
 /* The default tolerance grows with the norm; a small problem gets more than that asks for. */
 static double aim(const bt_attempts *attempts) {
     bool cheap = attempts->window * attempts->a->rows <= CHEAP_ROWS;
     bool by_default = attempts->solver->options.tolerance == 0;
-    return fmin(attempts->problem->tolerance, cheap && by_default ? 1e-12 : 1);
+    return fmin(first_aim(attempts->solver, attempts->problem), cheap && by_default ? 1e-12 : 1);
 }
 
 static bool underflows(const bt_attempts *attempts) {
@@ -177,7 +182,7 @@ btexp_status bt_exp_auto(btexp_solver *solver, const bt_problem *problem, btexp_
     attempts.best.outcome = bt_outcome_without_contour(0, INFINITY);
     bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_PLAN);
     bt_contour first = bt_first_contour(survey, problem->profile, a->blocks, solver->options.groups,
-                                        problem->tolerance, &attempts.log_left_out);
+                                        first_aim(solver, problem), &attempts.log_left_out);
     bt_monitor_enter(&solver->monitor, outer);
     attempts.window = first.window.end;
 

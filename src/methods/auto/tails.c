@@ -5,7 +5,7 @@
 
 #include "core/comm.h"
 #include "core/elementary.h"
-#include "methods/pending.h"
+#include "methods/direct.h"
 #include <float.h>
 #include <inttypes.h>
 
@@ -177,7 +177,8 @@ static void report_loose(const tails *state) {
                                                              : "takes no signed input");
 }
 
-/* The first pass's error still bounds the blocks that were kept. */
+/* The first pass's error still bounds the blocks that were kept. Each block's figure allows for a
+ * peak of error, which not all of them can have. */
 static double total_error(const tails *state, double first_error) {
     const bt_attempts *attempts = state->attempts;
     double sums[2] = {0, 0};
@@ -190,7 +191,7 @@ static double total_error(const tails *state, double first_error) {
     double norm = exp(attempts->best.outcome.log_norm) / (1 + first_error);
     if (!(norm > 1e-280))
         return first_error;
-    return fmin(sums[0] / norm, first_error + sums[1] / norm);
+    return fmin(sums[0] / norm, first_error + sums[1] / BT_ERROR_PEAK / norm);
 }
 
 btexp_status bt_sharpen_tails(bt_attempts *attempts, double *error) {
