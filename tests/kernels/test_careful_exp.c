@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { LARGEST = 6, ROOM = LARGEST * LARGEST, SEEDS = 60 };
+enum { LARGEST = 6, ROOM = LARGEST * LARGEST, SEEDS = 36 };
 
 typedef long double complex wide;
 

@@ -182,6 +182,41 @@ TEST(stiff_and_defective_pairs_survive) {
     }
 }
 
+/* V = s I + x y' has exp V = e^s (I + x y' (e^t - 1) / t), where t = y' x. Entries of few digits
+ * keep V exact. With t small beside |x| |y|, V is far from normal and its squarings cancel. */
+static void check_rank_one(int m, int64_t count) {
+    bt_batch input = new_batch(m * m, count);
+    wide *exact = (wide *)new_doubles(4 * m * m * count);
+    for (int64_t d = 0; d < count; d++) {
+        double complex *x = (double complex *)new_doubles(4 * m), *y = x + m;
+        double complex shift = -3 + 2 * I, t = 1 + 0.5 * I * (double)(d % 9);
+        for (int i = 0; i < 2 * m; i++) {
+            double complex z = 32 * random_complex(d, i);
+            x[i] = ldexp(1, (int)(d % 7) - 7) * (round(creal(z)) + I * round(cimag(z)));
+        }
+        x[0] = 1, y[0] = t;
+        for (int i = 1; i < m; i++)
+            y[0] -= x[i] * y[i];
+        for (int e = 0; e < m * m; e++) {
+            double complex outer = x[e / m] * y[e % m];
+            *entry(input, e, d) = outer + (e % (m + 1) ? 0 : shift);
+            exact[d * m * m + e] = cexpl(shift) * (!(e % (m + 1)) + outer * (cexpl(t) - 1) / t);
+        }
+        free(x);
+    }
+    FOR_EACH_KERNEL(kernel) {
+        check_exponentials(kernel, m, input, exact, -INFINITY);
+    }
+    free(input.values), free(exact);
+}
+
+TEST(large_and_far_from_normal_matrices_match_a_closed_form) {
+    for (int m = 2; m <= 17; m++)
+        check_rank_one(m, 63);
+    check_rank_one(48, 5);
+    check_rank_one(145, 1);
+}
+
 TEST(overflow_and_nan_show_and_stay_in_their_lanes) {
     const double corners[] = {800, NAN, INFINITY, 1e300, 0};
     for (int m = 1; m <= 16; m *= 2)
@@ -240,5 +275,6 @@ RUN_TESTS(cmocka_unit_test(exponentials_agree_with_ball_arithmetic),
           cmocka_unit_test(matrices_below_the_floor_become_zero),
           cmocka_unit_test(scalars_are_right_to_the_last_bits),
           cmocka_unit_test(stiff_and_defective_pairs_survive),
+          cmocka_unit_test(large_and_far_from_normal_matrices_match_a_closed_form),
           cmocka_unit_test(overflow_and_nan_show_and_stay_in_their_lanes),
           cmocka_unit_test(products_of_any_shape_are_exact_on_integers))
