@@ -14,6 +14,7 @@ typedef struct {
     btexp_solver *solver;
     const bt_problem *problem;
     btexp_series *a; /* holds the best */
+    double aim;      /* the tolerance, or less */
     int64_t window;
     double log_left_out; /* the blocks past the window */
     bt_attempt best, last;

@@ -11,16 +11,13 @@
 enum { SMALL_AT_ONCE = 8, SMALL_SINGLE_BLOCK = 24, SMALL_AT_LAST = 64, CHEAP_ROWS = 1024 };
 static const double careful_budget = 2e6, direct_budget = 5e10, cheap_entries = 2e6;
 
-/* The blocks that tails replace add errors of their own. */
-static double first_aim(const btexp_solver *solver, const bt_problem *problem) {
-    return problem->tolerance / (solver->options.tails ? 2 : 1);
-}
-
-/* The default tolerance grows with the norm; a small problem gets more than that asks for. */
-static double aim(const bt_attempts *attempts) {
-    bool cheap = attempts->window * attempts->a->rows <= CHEAP_ROWS;
-    bool by_default = attempts->solver->options.tolerance == 0;
-    return fmin(first_aim(attempts->solver, attempts->problem), cheap && by_default ? 1e-12 : 1);
+/* The default tolerance grows with the norm; a small problem gets more than that asks for. The
+ * blocks that tails replace add errors of their own. */
+static double choose_aim(const bt_options *options, const bt_problem *problem) {
+    bool cheap =
+        problem->u->blocks * problem->u->rows <= CHEAP_ROWS || problem->profile->support == 1;
+    return (cheap && options->tolerance == 0 ? 1e-12 : problem->tolerance) /
+           (options->tails ? 2 : 1);
 }
 
 static bool underflows(const bt_attempts *attempts) {
@@ -28,7 +25,7 @@ static bool underflows(const bt_attempts *attempts) {
 }
 
 static bool is_done(const bt_attempts *attempts) {
-    return bt_attempts_error(attempts) <= aim(attempts) || underflows(attempts);
+    return bt_attempts_error(attempts) <= attempts->aim || underflows(attempts);
 }
 
 /* What the passes showed replaces what was guessed. */
@@ -47,10 +44,10 @@ static btexp_status retry_with_measurements(bt_attempts *attempts, bt_survey *su
             break;
         survey->correction += last->outcome.log_rounding - last->contour.log_predicted;
         learn_norm(attempts, survey);
-        bt_contour contour = bt_contour_for_tolerance(survey, aim(attempts), false);
+        bt_contour contour = bt_contour_for_tolerance(survey, attempts->aim, false);
         double hoped = bt_log_sum(contour.log_predicted, bt_log_window_alias(&contour));
         if (hoped >
-            fmax(attempts->best.outcome.log_error - log(2), survey->log_norm + log(aim(attempts))))
+            fmax(attempts->best.outcome.log_error - log(2), survey->log_norm + log(attempts->aim)))
             break;
         BT_TRY(bt_attempt_contour(attempts, &contour));
     }
@@ -75,11 +72,11 @@ static btexp_status retry_at_measured_tilt(bt_attempts *attempts, bt_survey *sur
 static btexp_status retry_carefully(bt_attempts *attempts, bt_survey *survey) {
     learn_norm(attempts, survey);
     double tilt = attempts->best.contour.tilt;
-    double log_alias = block_share(attempts, tilt, survey->log_norm + log(aim(attempts)));
-    bt_contour contour = survey->trusted ? bt_contour_for_tolerance(survey, aim(attempts), true)
+    double log_alias = block_share(attempts, tilt, survey->log_norm + log(attempts->aim));
+    bt_contour contour = survey->trusted ? bt_contour_for_tolerance(survey, attempts->aim, true)
                                          : bt_contour_at_tilt(survey, tilt, log_alias, true);
     double m = attempts->a->rows, nodes = (double)contour.points * (double)contour.length;
-    if (nodes * fmax(attempts->last.outcome.live_fraction, 0.01) * m * m * m > careful_budget)
+    if (nodes * fmax(attempts->last.outcome.live_fraction, 0.01) * (m * m * m + 8) > careful_budget)
         return BTEXP_OK;
     return bt_attempt_contour(attempts, &contour);
 }
@@ -179,10 +176,11 @@ btexp_status bt_exp_auto(btexp_solver *solver, const bt_problem *problem, btexp_
                          double *error) {
     bt_survey *survey = &solver->auto_state->survey;
     bt_attempts attempts = {.solver = solver, .problem = problem, .a = a};
+    attempts.aim = choose_aim(&solver->options, problem);
     attempts.best.outcome = bt_outcome_without_contour(0, INFINITY);
     bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_PLAN);
     bt_contour first = bt_first_contour(survey, problem->profile, a->blocks, solver->options.groups,
-                                        first_aim(solver, problem), &attempts.log_left_out);
+                                        attempts.aim, &attempts.log_left_out);
     bt_monitor_enter(&solver->monitor, outer);
     attempts.window = first.window.end;
 

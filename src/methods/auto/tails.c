@@ -202,7 +202,7 @@ btexp_status bt_sharpen_tails(bt_attempts *attempts, double *error) {
     BT_TRY(bt_series_reserve(a->comm, a->blocks, a->rows, a->columns, &work->candidate));
     BT_TRY(bt_agree(a->comm, bt_buffer_reserve(&work->changed, a->count * sizeof(bool))));
     tails state = {attempts, a, solver->block_error, .changed = work->changed.data};
-    state.accuracy = fmin(fmax(100 * attempts->problem->tolerance, 1e-12), 0.01);
+    state.accuracy = fmin(fmax(200 * attempts->aim, 1e-12), 0.01);
     const bt_profile *profile = attempts->problem->profile;
     bt_majorant_start(&work->survey.majorant, profile, a->blocks, 1);
     state.mass = (bt_range){0, profile->support == 1 ? 1 : a->blocks};
