@@ -25,7 +25,7 @@ static void multiply_nodes(void *context, const bt_nodes *nodes) {
 
 /* The product modulo z^length - 1 if `cyclic`. Otherwise modulo z^length - i, which sends
  * whatever wraps round to the imaginary part. */
-static btexp_status sweep_product(btexp_solver *solver, const bt_product *product, int64_t length,
+static btexp_status sweep_product(btexp_solver *solver, const bt_factors *product, int64_t length,
                                   bool cyclic, btexp_series *output) {
     const btexp_series *left = product->left, *right = product->right;
     bool square = left == right && !product->right_is_column && product->factor == 1;
@@ -52,7 +52,7 @@ static btexp_status sweep_product(btexp_solver *solver, const bt_product *produc
 }
 
 /* For a length that the ranks cannot share: the whole product, with its overhang wrapped round. */
-static btexp_status fold_product(btexp_solver *solver, const bt_product *product) {
+static btexp_status fold_product(btexp_solver *solver, const bt_factors *product) {
     btexp_series *result = product->result;
     int64_t n = result->blocks, length = bt_good_length(2 * n, solver->ranks);
     btexp_series **whole = &solver->scratch[0], **overhang = &solver->scratch[1];
@@ -66,7 +66,7 @@ static btexp_status fold_product(btexp_solver *solver, const bt_product *product
     return BTEXP_OK;
 }
 
-btexp_status bt_product_run(btexp_solver *solver, const bt_product *product) {
+btexp_status bt_product_run(btexp_solver *solver, const bt_factors *product) {
     btexp_series *result = product->result;
     int64_t n = result->blocks;
     if (product->structure == BTEXP_TRIANGULAR)
@@ -78,6 +78,6 @@ btexp_status bt_product_run(btexp_solver *solver, const bt_product *product) {
 
 btexp_status bt_triangular_product(btexp_solver *solver, const btexp_series *left,
                                    const btexp_series *right, btexp_series *result) {
-    bt_product product = {.left = left, .right = right, .factor = 1, .result = result};
+    bt_factors product = {.left = left, .right = right, .factor = 1, .result = result};
     return bt_product_run(solver, &product);
 }

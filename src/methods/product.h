@@ -12,10 +12,10 @@ typedef struct {
     bool right_is_column; /* a block column, where otherwise it is a matrix's first block row */
     double factor;
     btexp_series *result;
-} bt_product;
+} bt_factors;
 
 /* Collective. result = factor left right. Only a circulant product may use solver->scratch. */
-btexp_status bt_product_run(btexp_solver *solver, const bt_product *product);
+btexp_status bt_product_run(btexp_solver *solver, const bt_factors *product);
 
 /* Collective. result(z) = left(z) right(z) mod z^n. */
 btexp_status bt_triangular_product(btexp_solver *solver, const btexp_series *left,

@@ -7,7 +7,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-static btexp_status check_product(const btexp_solver *solver, const bt_product *product) {
+static btexp_status check_product(const btexp_solver *solver, const bt_factors *product) {
     const btexp_series *left = product->left, *right = product->right, *result = product->result;
     const char *left_name = product->right_is_column ? "the matrix" : "the left factor";
     const char *right_name = product->right_is_column ? "the vector" : "the right factor";
@@ -44,7 +44,7 @@ typedef struct {
     bt_buffer noise;
 } product_work;
 
-static btexp_status multiply(btexp_solver *solver, const bt_product *product, product_work *work) {
+static btexp_status multiply(btexp_solver *solver, const bt_factors *product, product_work *work) {
     btexp_series *result = product->result;
     BT_TRY(check_product(solver, product));
     BT_TRY(bt_sizes_measure(product->left, &work->left));
@@ -65,7 +65,7 @@ static btexp_status multiply(btexp_solver *solver, const bt_product *product, pr
     return BTEXP_OK;
 }
 
-static btexp_status run_public(btexp_solver *solver, bt_product product) {
+static btexp_status run_public(btexp_solver *solver, bt_factors product) {
     product_work work = {0};
     bt_solver_begin(solver);
     btexp_status status = multiply(solver, &product, &work);
@@ -79,11 +79,11 @@ static btexp_status run_public(btexp_solver *solver, bt_product product) {
 btexp_status btexp_multiply(btexp_solver *solver, btexp_structure structure,
                             const btexp_series *left, const btexp_series *right,
                             btexp_series *product) {
-    return run_public(solver, (bt_product){structure, left, right, false, 1, product});
+    return run_public(solver, (bt_factors){structure, left, right, false, 1, product});
 }
 
 btexp_status btexp_apply(btexp_solver *solver, btexp_structure structure,
                          const btexp_series *matrix, const btexp_series *vector,
                          btexp_series *product) {
-    return run_public(solver, (bt_product){structure, matrix, vector, true, 1, product});
+    return run_public(solver, (bt_factors){structure, matrix, vector, true, 1, product});
 }

@@ -42,24 +42,28 @@ void add_dense_exp(whole_series u, int64_t size, double complex epsilon, double 
     free(exponential);
 }
 
-double whole_distance(whole_series x, const double *y) {
+/* NULL stands for zeros. */
+static double distance_between(whole_series shape, const double *x, const double *y) {
     double largest = 0;
-    for (int i = 0; i < x.rows; i++) {
+    for (int i = 0; i < shape.rows; i++) {
         double sum = 0;
-        for (int64_t h = 0; h < x.blocks; h++)
-            for (int j = 0; j < x.columns; j++) {
-                int64_t at = (h * x.rows + i) * x.columns + j;
-                sum += fabs(x.values[at] - (y ? y[at] : 0));
+        for (int64_t h = 0; h < shape.blocks; h++)
+            for (int j = 0; j < shape.columns; j++) {
+                int64_t at = (h * shape.rows + i) * shape.columns + j;
+                sum += fabs((x ? x[at] : 0) - (y ? y[at] : 0));
             }
         largest = isnan(sum) ? INFINITY : fmax(largest, sum);
     }
     return largest;
 }
 
+double whole_distance(whole_series x, const double *y) {
+    return distance_between(x, x.values, y);
+}
+
 double whole_error(whole_series x, const double *exact) {
-    double distance = whole_distance(x, exact);
-    x.values = (double *)exact;
-    return distance == 0 ? 0 : distance / whole_distance(x, NULL);
+    double distance = distance_between(x, x.values, exact);
+    return distance == 0 ? 0 : distance / distance_between(x, NULL, exact);
 }
 
 btexp_solver *new_solver(btexp_method method) {
