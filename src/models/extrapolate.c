@@ -4,10 +4,6 @@
 
 enum { MOST_ORDER = BT_EXTRAPOLATION_TERMS - 3 };
 
-/* A jump of size J within 1 / sqrt(n) of the horizon leaves an error near J / 2, but moves the
- * extrapolated values by as little as J / (100 sqrt(n)) from one n to the next. */
-static const double jump_allowance = 60;
-
 /* The value at 1 / n = 0 of the polynomial through `order` terms. */
 static bt_estimate limit_of(int order, const int64_t *stages, const bt_estimate *terms) {
     bt_estimate limit = {0, 0};
@@ -35,15 +31,21 @@ static double last_change(int order, int first, const int64_t *stages, const bt_
     return fmax(changes[0], changes[1] * fmax(shrinking, ldexp(1, -order)));
 }
 
-static bt_estimate best_order(int count, const int64_t *stages, const bt_estimate *terms,
-                              double *rounding) {
-    bt_estimate best = {terms[count - 1].value, INFINITY};
+/* How many times the last change the error may be. A step of size J that n stages do not resolve
+ * leaves an error near J / 2, but moves the values by as little as J / (200 sqrt(n)). */
+static double allowance(bt_sequence sequence) {
+    double root = sqrt((double)sequence.stages[sequence.count - 1]);
+    return 20 + 240 * fmin(root, 1 / (root * sequence.finest_detail));
+}
+
+static bt_estimate best_order(bt_sequence sequence, double *rounding) {
+    bt_estimate best = {sequence.terms[sequence.count - 1].value, INFINITY};
     *rounding = 0;
-    for (int order = 1; order <= MOST_ORDER && order + 2 <= count; order++) {
-        int first = count - order;
-        bt_estimate limit = limit_of(order, stages + first, terms + first);
-        double erlang = jump_allowance * sqrt((double)stages[count - 1]) *
-                        last_change(order, first, stages, terms);
+    for (int order = 1; order <= MOST_ORDER && order + 2 <= sequence.count; order++) {
+        int first = sequence.count - order;
+        bt_estimate limit = limit_of(order, sequence.stages + first, sequence.terms + first);
+        double erlang =
+            allowance(sequence) * last_change(order, first, sequence.stages, sequence.terms);
         if (limit.error + erlang < best.error) {
             best = (bt_estimate){limit.value, limit.error + erlang};
             *rounding = limit.error;
@@ -52,12 +54,11 @@ static bt_estimate best_order(int count, const int64_t *stages, const bt_estimat
     return best;
 }
 
-bt_estimate bt_extrapolate(int count, const int64_t *stages, const bt_estimate *terms,
-                           bool logarithms, double *rounding) {
-    bt_estimate plain = best_order(count, stages, terms, rounding), logs[BT_EXTRAPOLATION_TERMS];
+bt_estimate bt_extrapolate(bt_sequence sequence, bool logarithms, double *rounding) {
+    bt_estimate plain = best_order(sequence, rounding), logs[BT_EXTRAPOLATION_TERMS];
     int usable = 0;
-    for (; logarithms && usable < count && usable < BT_EXTRAPOLATION_TERMS; usable++) {
-        bt_estimate term = terms[count - 1 - usable];
+    for (; logarithms && usable < sequence.count && usable < BT_EXTRAPOLATION_TERMS; usable++) {
+        bt_estimate term = sequence.terms[sequence.count - 1 - usable];
         if (!(term.value > 2 * term.error))
             break;
         logs[BT_EXTRAPOLATION_TERMS - 1 - usable] =
@@ -65,9 +66,11 @@ bt_estimate bt_extrapolate(int count, const int64_t *stages, const bt_estimate *
     }
     if (usable == 0)
         return plain;
+    sequence.stages += sequence.count - usable;
+    sequence.terms = logs + BT_EXTRAPOLATION_TERMS - usable;
+    sequence.count = usable;
     double log_rounding;
-    bt_estimate limit = best_order(usable, stages + count - usable,
-                                   logs + BT_EXTRAPOLATION_TERMS - usable, &log_rounding);
+    bt_estimate limit = best_order(sequence, &log_rounding);
     bt_estimate relative = {exp(limit.value), exp(limit.value) * expm1(limit.error)};
     if (!(limit.error < 1 && relative.error < plain.error))
         return plain;

@@ -12,10 +12,16 @@ typedef struct {
 /* The most terms, from the end, that are looked at. */
 enum { BT_EXTRAPOLATION_TERMS = 9 };
 
-/* `stages` about double from term to term. With `logarithms`, log F is extrapolated too, which
- * converges far sooner if F is tiny. The error is infinite if the terms are too few.
- * *rounding gets the part of it that comes from the errors of the terms. */
-bt_estimate bt_extrapolate(int count, const int64_t *stages, const bt_estimate *terms,
-                           bool logarithms, double *rounding);
+/* The stages about double from term to term. */
+typedef struct {
+    int count;
+    const int64_t *stages;
+    const bt_estimate *terms;
+    double finest_detail; /* near the horizon and relative to it, F has no narrower step */
+} bt_sequence;
+
+/* With `logarithms`, log F is extrapolated too, which converges far sooner if F is tiny. The error
+ * is infinite if the terms are too few. *rounding gets the part of it that comes from theirs. */
+bt_estimate bt_extrapolate(bt_sequence sequence, bool logarithms, double *rounding);
 
 #endif

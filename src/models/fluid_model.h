@@ -27,6 +27,13 @@ btexp_status bt_fluid_check(const btexp_solver *solver, const btexp_fluid *model
 void bt_fluid_report(const btexp_fluid *model, double horizon, int64_t stages,
                      btexp_report *report);
 
+/* The time at which the passage from a level has an atom, because one phase goes all the way, that
+ * is nearest to the horizon; and that phase. Zero and -1 if none is nearer than time 0. */
+double bt_nearest_jump(const btexp_fluid *model, double level, double horizon, int *phase);
+
+/* Relative to the horizon, a lower limit on the width of any step of the distribution near it. */
+double bt_finest_detail(const btexp_fluid *model, double level, double horizon);
+
 /* The k L nodes z of a sweep on the circle of radius exp(-decay), where s = nu (1 - z). */
 typedef struct {
     double nu, decay;

@@ -11,6 +11,7 @@ enum { LEAST_STAGES = 4, LEAST_TOP = 256, WIDEST_PROBE = 6, KEPT = BT_EXTRAPOLAT
 typedef struct {
     bt_estimate terms[KEPT], best;
     double low, high; /* bounds that assume no smoothness */
+    double finest_detail;
     bool settled;
 } entry_record;
 
@@ -112,9 +113,9 @@ static btexp_status climb(stage_ladder *ladder, int64_t stages) {
 static void judge(const stage_ladder *ladder, entry_record *record, double goal) {
     int skipped = KEPT - ladder->rungs;
     double rounding;
-    bt_estimate next =
-        bt_extrapolate(ladder->rungs, ladder->stages + skipped, record->terms + skipped,
-                       ladder->question->relative, &rounding);
+    bt_sequence sequence = {ladder->rungs, ladder->stages + skipped, record->terms + skipped,
+                            record->finest_detail};
+    bt_estimate next = bt_extrapolate(sequence, ladder->question->relative, &rounding);
     /* Once the changes are noise, more stages only make the figure worse. */
     bool noise = next.error >= record->best.error && next.error < 1e3 * rounding;
     if (!(next.error < fmax(next.value - record->low, record->high - next.value)))
@@ -147,10 +148,14 @@ static btexp_status run_ladder(stage_ladder *ladder, int64_t most_stages, double
                                int64_t *reached) {
     const bt_passage_question *question = ladder->question;
     int64_t entries = bt_entry_count(question);
+    int m = question->model->queue.phases;
+    double detail = 0;
     for (int64_t e = 0; e < entries; e++) {
+        if (e % m == 0)
+            detail = bt_finest_detail(question->model, question->levels[e / m], question->horizon);
         bool too_far = bt_earliest_passage(question, e) > question->horizon * (1 + 1e-15);
-        ladder->records[e] =
-            (entry_record){.best = {0, too_far ? 0 : 1}, .high = 1, .settled = too_far};
+        ladder->records[e] = (entry_record){
+            .best = {0, too_far ? 0 : 1}, .high = 1, .finest_detail = detail, .settled = too_far};
     }
     int halvings = 0;
     while (most_stages >> (halvings + 1) >= LEAST_STAGES)

@@ -4,41 +4,11 @@
 #include "core/numbers.h"
 #include <math.h>
 
-enum { RADII_PER_OCTAVE = 4, LEAST_LENGTH = 32 };
+enum { LEAST_LENGTH = 32 };
 
 double bt_error_at(bt_error_lines lines, int64_t block) {
     return exp(lines.rounding + lines.decay * (double)block) +
            exp(lines.aliasing + lines.slope * (double)block);
-}
-
-static double real_point(const bt_inversion *inversion, double decay) {
-    return -inversion->nu * expm1(-decay);
-}
-
-btexp_status bt_inversion_start(const bt_passage_question *question, int64_t stages,
-                                bt_inversion *inversion) {
-    const double least_decay = 0.125 / (double)stages, most_decay = 16;
-    int radii = 1 + (int)ceil(RADII_PER_OCTAVE * log2(most_decay / least_decay));
-    int64_t entries = bt_entry_count(question);
-    *inversion = (bt_inversion){.question = *question, .radii = radii};
-    inversion->nu = (double)stages / question->horizon;
-    size_t doubles = radii * (2 + entries) + 3 * entries;
-    BT_TRY(bt_agree(question->solver->comm,
-                    bt_buffer_reserve(&inversion->storage, entries * sizeof(bt_error_lines) +
-                                                               doubles * sizeof(double))));
-    inversion->errors = inversion->storage.data;
-    inversion->decays = (double *)(inversion->errors + entries);
-    inversion->logs = inversion->decays + radii;
-    inversion->scratch = inversion->logs + radii * entries;
-    for (int i = 0; i < radii; i++) {
-        inversion->decays[i] = least_decay * exp2((double)i / RADII_PER_OCTAVE);
-        inversion->scratch[i] = real_point(inversion, inversion->decays[i]);
-    }
-    return bt_log_transforms(question, radii, inversion->scratch, inversion->logs);
-}
-
-void bt_inversion_release(bt_inversion *inversion) {
-    bt_buffer_release(&inversion->storage);
 }
 
 static bt_contour contour_for(const bt_inversion *inversion, double decay, int64_t blocks) {
@@ -134,8 +104,9 @@ static double find_dead_nodes(const bt_inversion *inversion, double decay, const
                     inversion->logs[radius * bt_entry_count(question) + e] >
                         sizes[e] + log(BT_UNIT_ROUNDOFF)))
                 radius++;
-        dead_from[l] =
-            radius < inversion->radii ? real_point(inversion, inversion->decays[radius]) : INFINITY;
+        dead_from[l] = radius < inversion->radii
+                           ? bt_real_point(inversion, inversion->decays[radius])
+                           : INFINITY;
         last = radius > last ? radius : last;
     }
     if (last == inversion->radii)
@@ -153,8 +124,8 @@ btexp_status bt_inversion_pass(bt_inversion *inversion, double decay, int64_t bl
                        contour_for(inversion, decay, blocks),
                        {question->level_count, question->levels, dead_from},
                        0};
-    BT_TRY(
-        bt_measure_transform(question, real_point(inversion, pass.contour.decay), sizes, rounding));
+    BT_TRY(bt_measure_transform(question, bt_real_point(inversion, pass.contour.decay), sizes,
+                                rounding));
     double largest = -INFINITY;
     for (int64_t e = 0; e < entries; e++) {
         /* For an absolute error, nodes are dropped against a floor, which then counts as noise. */

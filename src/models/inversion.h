@@ -5,6 +5,7 @@
 #define BT_MODELS_INVERSION_H
 
 #include "models/fluid_model.h"
+#include <math.h>
 
 /* Probabilities and errors below this are not told from zero. */
 #define BT_LEAST_PROBABILITY 1e-300
@@ -57,6 +58,10 @@ typedef struct {
     double *scratch;
     bt_buffer storage;
 } bt_inversion;
+
+static inline double bt_real_point(const bt_inversion *inversion, double decay) {
+    return -inversion->nu * expm1(-decay);
+}
 
 /* Release it whatever the status. */
 btexp_status bt_inversion_start(const bt_passage_question *question, int64_t stages,

@@ -72,7 +72,7 @@ static btexp_status answer_at_an_end(const bt_passage_question *question, btexp_
 static int64_t stage_cap(const bt_passage_question *question) {
     double m = question->model->queue.phases;
     double cap = fmin(0x1p24 / (double)bt_entry_count(question), 0x1p30 / (m * m * m));
-    return (int64_t)1 << bt_clamp(ilogb(cap), 13, 20);
+    return (int64_t)1 << bt_clamp(ilogb(cap), 13, question->relative ? 18 : 20);
 }
 
 static btexp_status answer_in_stages(const bt_passage_question *question, int64_t stages,
@@ -89,34 +89,19 @@ static btexp_status answer_in_stages(const bt_passage_question *question, int64_
     return bt_passage_curve(question, result->curve);
 }
 
-/* The phase whose time from the level to 0 is nearest to the horizon, if that is near enough to
- * spoil the lower rungs of the ladder; else -1. */
-static int nearest_jump(const bt_passage_question *question, double level, int64_t stages) {
-    const btexp_fluid *model = question->model;
-    int nearest = -1;
-    double least = fmin(0.25, 60 / sqrt((double)stages));
-    for (int i = 0; i < model->queue.phases; i++) {
-        double time = model->rates[i] != 0 ? -level / model->rates[i] * model->clock[i] : 0;
-        if (time > 0 && fabs(time / question->horizon - 1) < least) {
-            least = fabs(time / question->horizon - 1);
-            nearest = i;
-        }
-    }
-    return nearest;
-}
-
 static void explain_miss(const bt_passage_question *question, double level, double error,
                          int64_t reached, bool more_would_help) {
     btexp_report *report = &question->solver->report;
-    const btexp_fluid *model = question->model;
-    int phase = more_would_help ? nearest_jump(question, level, reached) : -1;
-    if (phase >= 0)
+    int phase;
+    double jump = bt_nearest_jump(question->model, level, question->horizon, &phase);
+    /* The lower rungs of the ladder feel a jump from many standard deviations away. */
+    if (more_would_help &&
+        fabs(jump / question->horizon - 1) < fmin(0.25, 60 / sqrt((double)reached)))
         bt_report_warn(report,
                        "the error at level %.10g may be %.1e: the horizon is next to %.10g, the "
                        "time that phase %d takes to reach 0, where the distribution jumps; an "
                        "Erlang time of %" PRId64 " stages blurs that jump",
-                       level, error, -level / model->rates[phase] * model->clock[phase], phase + 1,
-                       reached);
+                       level, error, jump, phase + 1, reached);
     else if (more_would_help)
         bt_report_warn(report,
                        "the error at level %.10g may be %.1e, above the tolerance, with %" PRId64
