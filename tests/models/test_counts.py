@@ -1,0 +1,101 @@
+"""btexp counts against closed forms, Panjer's recursion and uniformization."""
+import numpy as np
+import pytest
+from fluid_references import solve
+from scipy import linalg, stats
+
+BURSTY = np.array([[[-2.1, 0.1], [1, -41]], [[2, 0], [0, 40]]])
+
+
+@pytest.fixture
+def counts(btexp, tmp_path):
+    def run(blocks, time, *arguments, **options):
+        table = np.reshape(blocks, (-1, np.shape(blocks)[-1] if np.ndim(blocks) == 3 else 1))
+        return solve(btexp, tmp_path, "counts", table, "--time", time, *arguments, **options)
+
+    return run
+
+
+def uniformized(process, time, start, size):
+    """Sums of nonnegative terms, so the far tail is right too."""
+    rate = -np.diag(process[0]).min()
+    steps = process / rate
+    steps[0] += np.eye(len(start))
+    state, total = np.zeros((size, len(start))), np.zeros(size)
+    state[0] = start
+    for weight in stats.poisson.pmf(np.arange(size + int(3 * rate * time)), rate * time):
+        total += weight * state.sum(axis=1)
+        state = sum(np.pad(state @ step, ((k, 0), (0, 0)))[:size] for k, step in enumerate(steps))
+    return total
+
+
+def sums_beyond(pmf):
+    return np.cumsum(pmf[::-1])[::-1][1:]
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_poisson(counts, ranks):
+    result, exact = counts([-50, 50], 20, ranks=ranks), stats.poisson(1000)
+    k = np.arange(len(result["pmf"]))
+    assert exact.sf(k[-1]) <= 1e-12 < exact.sf(k[-1] - 40)
+    for name, function in [("pmf", exact.pmf), ("cdf", exact.cdf), ("tail", exact.sf)]:
+        assert np.abs(result[name] - function(k)).max() <= 1e-12
+    assert (result["mean"], result["variance"]) == pytest.approx((1000, 1000), rel=1e-14)
+    assert [result[f"quantile_{name}"] for name in ("50", "90", "99", "99_9")] == \
+        exact.ppf([0.5, 0.9, 0.99, 0.999]).tolist()
+
+
+@pytest.mark.parametrize("start", ["stationary", "0.2,0.8"])
+def test_batch_arrivals(counts, start):
+    process = np.random.default_rng(1).exponential(size=(4, 2, 2))
+    process[0] -= np.diag(process.sum(axis=(0, 2)))
+    phases = linalg.null_space(process.sum(axis=0).T)[:, 0] if start == "stationary" else [1, 4]
+    phases = phases / np.sum(phases)
+    result, exact = counts(process, 3, "--start", start), uniformized(process, 3, phases, 400)
+    size, k = len(result["pmf"]), np.arange(400)
+    assert np.abs(result["start"] - phases).max() <= 1e-15
+    assert np.abs(result["pmf"] - exact[:size]).sum() <= 1e-12 and exact[size:].sum() <= 1e-12
+    assert result["mean"] == pytest.approx(k @ exact, rel=1e-12)
+    assert result["variance"] == pytest.approx((k - k @ exact)**2 @ exact, rel=1e-12)
+
+
+def test_compound_poisson(counts):
+    rates = np.append(0, 20 * np.arange(1, 200.0)**-2.5)
+    exact = [np.exp(-rates.sum())]
+    for k in range(1, 150):
+        exact.append((np.arange(1, k + 1) * rates[1:k + 1]) @ exact[::-1] / k)
+    result = counts([-rates.sum(), *rates[1:]], 1, "--blocks", 150)
+    assert np.abs(result["pmf"] - exact).sum() <= 1e-12
+    assert result["mass_beyond"] == pytest.approx(1 - sum(exact), abs=1e-12)
+    assert result["variance"] == pytest.approx(np.arange(200)**2 @ rates, rel=1e-14)
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_far_tail_does_not_cancel(counts, ranks):
+    result = counts(BURSTY, 2, "--start", "1,0", "--blocks", 400, "--tails", ranks=ranks)
+    exact = uniformized(BURSTY, 2, [1, 0], 500)
+    assert result["tail"][-1] < 1e-100
+    assert np.abs(result["pmf"] / exact[:400] - 1).max() <= 1e-9
+    assert np.abs(result["tail"] / sums_beyond(exact)[:400] - 1).max() <= 1e-9
+    assert np.all(abs(result["pmf"] - exact[:400]) <= result["block_error"] + 1e-12 * exact[:400])
+
+
+def test_window_far_below_the_mean(counts):
+    """The variance of a two-phase MMPP is known in closed form."""
+    result = counts(BURSTY, 1e7, "--blocks", 4)
+    mean, excess = 60 / 11 * 1e7, 2 * 38**2 * 0.1 / 1.1**3
+    assert result["mean"] == pytest.approx(mean, rel=1e-13)
+    assert result["variance"] == pytest.approx(mean + excess * (1e7 - 1 / 1.1), rel=1e-10)
+    assert result["tail"].tolist() == [1] * 4 and "quantile_50" not in result
+
+
+@pytest.mark.parametrize("process, time", [([-1, 1], 0), ([0, 0], 5)])
+def test_no_arrivals(counts, process, time):
+    result = counts(process, time)
+    assert (result["pmf"].tolist(), result["tail"].tolist()) == ([pytest.approx(1)], [0])
+
+
+def test_rounded_rates_and_start_are_mended(counts):
+    result = counts([[[-1, 0.333], [1, -3]], [[0.333, 0.333], [1, 1]]], 50, "--start", "0.333,0.666")
+    assert "row 1" in result["stderr"] and "start vector sums to 0.999" in result["stderr"]
+    assert result["cdf"][-1] == pytest.approx(1, abs=1e-11)
