@@ -8,7 +8,7 @@ packages_of() {
     build)
         echo gcc libc6-dev make cmake pkg-config libopenmpi-dev openmpi-bin libfftw3-dev \
             libfftw3-mpi-dev libscalapack-openmpi-dev libopenblas-dev libhdf5-openmpi-dev \
-            libmatio-dev libzip-dev
+            libmatio-dev libzip-dev zlib1g-dev
         ;;
     plots) echo python3 python3-h5py python3-matplotlib ;;
     tests)
@@ -24,7 +24,7 @@ needs_of() {
     case $1 in
     build)
         echo "a C11 compiler, make, CMake 3.18, MPI, FFTW 3.3 with MPI, parallel HDF5, OpenBLAS,"
-        echo "ScaLAPACK, libzip, and matio for .mat files"
+        echo "ScaLAPACK, libzip, and matio with zlib for .mat files"
         ;;
     plots) echo "for plots: Python 3 with h5py and Matplotlib" ;;
     tests)

@@ -24,6 +24,7 @@ class Btexp(CMakePackage):  # type: ignore[misc]
     depends_on("netlib-scalapack")
     depends_on("libzip")
     depends_on("matio", when="+matio")
+    depends_on("zlib-api", when="+matio")
 
     def cmake_args(self) -> List[str]:
         return [self.define_from_variant("BTEXP_WITH_MATIO", "matio")]
