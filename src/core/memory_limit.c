@@ -61,16 +61,17 @@ static size_words in_words(double bytes) {
 
 static btexp_status refuse(int ranks, int sharing, bt_memory_room room, double bytes,
                            const char *what) {
-    /* The arrays already held would be spread over more ranks too. */
+    /* The arrays already held would be spread over more ranks too. A tenth is added for what does
+     * not shrink with the slabs. */
     double held = (double)mapped_bytes;
-    double enough = fmax(ranks + 1, ceil(ranks * (bytes + held) / (room.bytes + held)));
+    double enough = fmax(ranks + 1, ceil(1.1 * ranks * (bytes + held) / (room.bytes + held)));
     double nodes = ceil(enough / sharing);
     char advice[128] = "raise that limit";
     if (room.bytes + held >= smallest_checked && room.per_node)
-        snprintf(advice, sizeof advice, "it would take at least %.0f ranks on %.0f such nodes",
+        snprintf(advice, sizeof advice, "it would fit on about %.0f ranks over %.0f such nodes",
                  nodes * sharing, nodes);
     else if (room.bytes + held >= smallest_checked)
-        snprintf(advice, sizeof advice, "it would take at least %.0f ranks", enough);
+        snprintf(advice, sizeof advice, "it would fit on about %.0f ranks", enough);
     return BT_FAIL(BTEXP_ERROR_MEMORY, "%s needs %s a rank on %d rank%s, but %s leaves %s; %s",
                    what, in_words(bytes).text, ranks, ranks == 1 ? "" : "s", room.limit,
                    in_words(room.bytes).text, advice);

@@ -32,7 +32,7 @@ TEST(what_no_node_holds_is_refused) {
     assert_refused(check(on_last_rank() ? 3e15 : 0), BTEXP_ERROR_MEMORY, "needs 3 PB");
     btexp_series *series;
     assert_refused(btexp_series_create(MPI_COMM_WORLD, BTEXP_MAX_BLOCKS, 64, 64, &series),
-                   BTEXP_ERROR_MEMORY, "it would take at least");
+                   BTEXP_ERROR_MEMORY, "it would fit on about");
     assert_null(series);
 }
 
@@ -51,14 +51,14 @@ static void expect_ulimit(int resource, const char *used_key, const char *name) 
             (rlim_t)(1024 * bt_system_figure("/proc/self", "status", used_key) + 56e7);
     assert_int_equal(setrlimit(resource, &lowered), 0);
     double available = bt_memory_available(MPI_COMM_WORLD);
-    btexp_status fitting = check(350e6), too_much = check(790e6);
+    btexp_status fitting = check(350e6), too_much = check(700e6);
     setrlimit(resource, &before);
 
     assert_at_most(fabs(available - 400e6), 5e6);
     assert_ok(fitting);
     assert_refused(too_much, BTEXP_ERROR_MEMORY, name);
     char advice[64];
-    snprintf(advice, sizeof advice, "at least %d ranks", 2 * world_size());
+    snprintf(advice, sizeof advice, "about %d ranks", 2 * world_size());
     assert_refused(too_much, BTEXP_ERROR_MEMORY, advice);
 }
 
@@ -72,10 +72,10 @@ TEST(a_limit_on_the_node_asks_for_more_nodes) {
     snprintf(text, sizeof text, "%d", 500 * world_size());
     setenv("SLURM_MEM_PER_NODE", text, 1);
     double available = bt_memory_available(MPI_COMM_WORLD);
-    btexp_status status = check(4.5 * available);
+    btexp_status status = check(4.2 * available);
     unsetenv("SLURM_MEM_PER_NODE");
     assert_at_most(available, 500 * 0x1p20);
-    snprintf(text, sizeof text, "at least %d ranks on 5 such nodes", 5 * world_size());
+    snprintf(text, sizeof text, "about %d ranks over 5 such nodes", 5 * world_size());
     assert_refused(status, BTEXP_ERROR_MEMORY, text);
     assert_refused(status, BTEXP_ERROR_MEMORY, "SLURM");
 }
