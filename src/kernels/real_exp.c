@@ -1,6 +1,7 @@
 #include "kernels/real_exp.h"
 
 #include "core/numbers.h"
+#include "kernels/careful_error.h"
 #include "kernels/subnormals.h"
 #include <cblas.h>
 #include <math.h>
@@ -8,6 +9,7 @@
 
 enum {
     BLAS_FROM = 6,
+    LARGEST_CAREFUL = 32,
     /* A power is kept near 2^HEADROOM, which its square survives, to spare its small entries. */
     HEADROOM = 480
 };
@@ -18,7 +20,10 @@ typedef struct {
 } bounds;
 
 size_t bt_log_norm_exp_work_bytes(int m) {
-    return (size_t)bt_round_up(3 * (int64_t)m * m, 8) * sizeof(double);
+    size_t entries = (size_t)m * m, bytes = 3 * entries * sizeof(double);
+    if (m <= LARGEST_CAREFUL)
+        bytes = (entries + 1) * sizeof(long double complex) + bt_power_work_bytes(m);
+    return (size_t)bt_round_up((int64_t)bytes, 64);
 }
 
 static double larger(double a, double b) {
@@ -129,14 +134,41 @@ __attribute__((noinline)) static double log_norm(int m, const double *x, bounds 
            (m == 2 ? log_norm_of_shifted(2, x, b, work) : log_norm_of_shifted(m, x, b, work));
 }
 
+/* At a huge norm the shift wipes out the slow rates, which decide the answer. NaN if a power leaves
+ * the range: then the answer is itself large. */
+static double careful_log_norm(int m, const double *x, bounds b, void *work) {
+    long double complex *v = (void *)((char *)work + -(uintptr_t)work % _Alignof(long double));
+    for (int e = 0; e < m * m; e++)
+        v[e] = x[e];
+    int squarings = ilogb(b.shifted_norm + fabs(b.least_diagonal)) + 8;
+    bt_power power = bt_power_at(m, b.shifted_norm > 0x1p48, v + m * m);
+    bt_power_start(&power, v, ldexpl(1, -squarings), power.doubled ? 13 : 7);
+    long double norm = 1;
+    for (int i = 0; i < squarings; i++) {
+        bt_power_square(&power);
+        for (int e = 0; e < m * m; e++)
+            v[e] = bt_power_entry(&power, e / m, e % m);
+        norm = bt_long_norm(m, v);
+        if (norm < 0x1p-7000L || norm > 0x1p7000L)
+            return NAN;
+    }
+    return (double)logl(norm);
+}
+
 double bt_log_norm_exp(int m, const double *x, void *work) {
     bounds b = bounds_from_rows(m, x);
     if (isnan(b.shifted_norm))
         return INFINITY;
     if (b.upper - b.lower < 1e-4 || b.shifted_norm > 0x1p1000)
         return b.upper;
-    unsigned mode = bt_flush_subnormals();
-    double result = log_norm(m, x, b, work);
-    bt_restore_subnormals(mode);
+    double result = NAN;
+    bool may_be_in_range = b.lower < 4800 && b.upper > -4800;
+    if (b.shifted_norm > 0x1p38 && may_be_in_range && m <= LARGEST_CAREFUL)
+        result = careful_log_norm(m, x, b, work);
+    if (isnan(result)) {
+        unsigned mode = bt_flush_subnormals();
+        result = log_norm(m, x, b, work);
+        bt_restore_subnormals(mode);
+    }
     return result < b.upper ? larger(result, b.lower) : b.upper;
 }

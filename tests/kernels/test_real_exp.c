@@ -32,6 +32,8 @@ TEST(log_norms_reach_beyond_the_range_of_a_double) {
     assert_at_most(fabs(log_norm_exp(2, (double[]){2e4, 3e4, 0, -1e4}) - 2e4 - log(2)), 1e-3);
     assert_at_most(fabs(log_norm_exp(2, (double[]){-2e4, 1e9, 0, -2e4}) + 2e4 - log(1e9)), 1e-3);
     assert_at_most(fabs(log_norm_exp(2, (double[]){0, 4e12, 1e12, 0}) - 2e12 - log(1.5)), 5e-3);
+    double stiff[] = {-1, 0, 0, 1e30, -1e30, 0, 0, 1e8, 2};
+    assert_at_most(fabs(log_norm_exp(3, stiff) - log(exp(2) + 1e8 * (exp(2) - exp(-1)) / 3)), 1e-3);
     assert_true(log_norm_exp(2, (double[]){-1e40, 1e40, 1e40, -1e40}) == 0);
     assert_true(log_norm_exp(2, (double[]){0, 1, NAN, 0}) == INFINITY);
     assert_true(log_norm_exp(2, (double[]){-INFINITY, 1, 1, 0}) == INFINITY);

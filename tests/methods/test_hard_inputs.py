@@ -52,12 +52,12 @@ def poisson(rate, blocks):
     return u
 
 
-def check_hard(solve, u, exact, conditioning=0.0):
+def check_hard(solve, u, exact):
     a, estimate = solve(u)
     error = norm(a - exact) / norm(exact)
     triangular = not np.tril(u[0], -1).any()
     assert error <= estimate
-    assert error <= (1e-12 if triangular else max(1e-12, 4e-16 * norm(u), conditioning))
+    assert error <= (1e-12 if triangular else max(1e-12, 4e-16 * norm(u)))
 
 
 @pytest.mark.parametrize("name", HARD)
@@ -75,16 +75,22 @@ def test_hard_matrix_with_a_small_second_block(solve, name, full):
     check_hard(solve, u, dense_exponential(u))
 
 
+def long_series(first, exponential):
+    """A multiple of the identity commutes: exp(U_0 + c z) = exp(U_0) exp(c z)."""
+    u = np.zeros((64, len(first), len(first)))
+    u[:2] = first, 1e-3 * np.eye(len(first))
+    return u, np.multiply.outer(np.cumprod([1, *(1e-3 / np.arange(1, len(u)))]), exponential)
+
+
 @pytest.mark.parametrize("name", HARD)
 def test_hard_matrix_in_a_long_series(solve, name):
-    """A multiple of the identity commutes: exp(U_0 + c z) = exp(U_0) exp(c z)."""
-    first = np.array(HARD[name]["matrix"], float)
-    u = np.zeros((64, *first.shape))
-    u[:2] = first, 1e-3 * np.eye(len(first))
-    weights = np.cumprod([1, *(1e-3 / np.arange(1, len(u)))])
-    # This one is I + N with N^2 = 0: a relative change d of N changes exp by d |N|^2 / 6.
-    conditioning = 2.0**-53 * norm(u)**2 if name == "alhi09r2" else 0
-    check_hard(solve, u, np.multiply.outer(weights, HARD[name]["exponential"]), conditioning)
+    check_hard(solve, *long_series(HARD[name]["matrix"], HARD[name]["exponential"]))
+
+
+@pytest.mark.parametrize("first", [
+    [[-1, 1e17], [0, -1e17]], [[1, -1e17], [0, -1]], [[2, 1e8, -5], [0, -1e30, 1e30], [0, 0, -1]]])
+def test_triangular_of_any_norm_in_a_long_series(solve, first):
+    check_hard(solve, *long_series(first, dense_exponential(np.array([first], float))[0]))
 
 
 def test_fast_exchange(solve):
