@@ -14,7 +14,7 @@ typedef struct {
     double *hump;       /* about max(|exp V|, |exp(V/2)|^2): how far a change of V is magnified */
 } bt_exp_measures;
 
-/* Not proved: the largest factor among 30000 random matrices was 6, and 1 is usual. */
+/* Not proved: the largest factor among 23000 random matrices was 6, and 1 is usual. */
 #define BT_EXP_ROUNDING 8.0
 
 /* Bytes of 64-aligned work space for either call on matrices with no side above `size`. */
