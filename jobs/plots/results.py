@@ -65,10 +65,10 @@ def log_curve(axes: Any, sample: Sample, **look: Any) -> None:
     if not positive.any():
         return
     axes.set_yscale("log")
-    if len(sizes) <= FEW_POINTS or np.count_nonzero(np.diff(positive)) > 2:
-        axes.plot(sample.index[positive], sizes[positive], ".", markersize=3, **look)
-    else:
-        axes.plot(sample.index[positive], sizes[positive], **look)
+    padded = np.pad(positive, 1)
+    dotted = ~(padded[:-2] | padded[2:]) | (len(sizes) <= FEW_POINTS)
+    axes.plot(sample.index, np.where(positive, sizes, np.nan), marker=".",
+              markevery=(positive & dotted).tolist(), **look)
 
 
 def draw_sizes(axes: Any, result: Result, series: Any, coarse: Sample, label: str) -> None:

@@ -46,7 +46,7 @@ def title(study: Study) -> str:
     size = (f"{first['blocks']:.0f}" if study.kind == "strong"
             else f"{first['blocks'] / first['ranks']:.0f} a rank")
     return (f"{study.kind.capitalize()} scaling, n = {size}, m = {first['block_size']:.0f}: "
-            f"median and range of {max(row['repeats'] for row in study.rows):.0f} run(s)")
+            f"bars span {max(row['repeats'] for row in study.rows):.0f} run(s)")
 
 
 def fit_scales(axes: Any, ranks: list[float]) -> None:

@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
+from statistics import mean, median
 from typing import Any
 
 RUN_LIST = "runs.csv"
@@ -98,26 +98,30 @@ def collect(directory: Path) -> Study:
             layouts[run["ranks"], run["groups"]].append(run)
     if not layouts:
         raise ValueError(f"none of the study's {len(lines)} runs is finished")
-    kind = lines[0]["study"]
-    base = layouts[min(layouts)]
-    base_seconds = median(run["seconds_solve"] for run in base)
-    for runs in layouts.values():
-        for run in runs:
-            growth = run["ranks"] / base[0]["ranks"]
-            work = growth if kind == "weak" else 1
-            run["speedup"] = work * base_seconds / run["seconds_solve"]
-            run["efficiency"] = run["speedup"] / growth
-    return Study(kind, [over_repeats(layouts[layout]) for layout in sorted(layouts)],
-                 len(lines) - sum(map(len, layouts.values())))
+    study = Study(lines[0]["study"], [over_repeats(layouts[layout]) for layout in sorted(layouts)],
+                  len(lines) - sum(map(len, layouts.values())))
+    add_speedups(study)
+    return study
 
 
 def over_repeats(runs: list[Row]) -> Row:
-    row = {name: median(run[name] for run in runs) for name in runs[0]}
-    for name in MEASURES:
-        row[f"{name}_min"] = min(run[name] for run in runs)
-        row[f"{name}_max"] = max(run[name] for run in runs)
-    row["repeats"] = len(runs)
+    row = {"repeats": float(len(runs))}
+    for name in runs[0]:
+        values = [run[name] for run in runs]
+        # Means of shares still add up to one.
+        row[name] = mean(values) if name.startswith("share_") else median(values)
+        row[f"{name}_min"], row[f"{name}_max"] = min(values), max(values)
     return row
+
+
+def add_speedups(study: Study) -> None:
+    base = study.rows[0]
+    for row in study.rows:
+        growth = row["ranks"] / base["ranks"]
+        ideal_seconds = base["seconds_solve"] / (growth if study.kind == "strong" else 1)
+        for end, time_end in (("", ""), ("_min", "_max"), ("_max", "_min")):
+            row[f"efficiency{end}"] = ideal_seconds / row[f"seconds_solve{time_end}"]
+            row[f"speedup{end}"] = growth * row[f"efficiency{end}"]
 
 
 def read_table(path: Path) -> Study:

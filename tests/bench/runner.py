@@ -84,7 +84,8 @@ class Runner:
         self.made = 0
 
     def blocks(self, count: int) -> int:
-        return int(count ** 0.4) if self.smoke else count
+        """Under about 64 blocks the peers lose their agreement to aliasing."""
+        return 64 + int(count ** 0.4) if self.smoke else count
 
     def budget(self, seconds: float) -> float:
         return 1e-4 if self.smoke else seconds

@@ -49,7 +49,7 @@ def test_counts_on_both_scales(btexp, tmp_path):
     k, drawn = linear.lines[0].get_data()
     assert k[0] < 350 and k[-1] > 450 and np.allclose(drawn, poisson.pmf(k, 400))
     k, drawn = curves(log)["P[N > k]"]
-    assert np.allclose(drawn, poisson.sf(k, 400))
+    assert np.allclose(np.nan_to_num(drawn), poisson.sf(k, 400))
     assert (linear.get_yscale(), log.get_yscale()) == ("linear", "log")
 
 

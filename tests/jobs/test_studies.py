@@ -32,11 +32,12 @@ def summary(ranks, groups, blocks=1024, **stages):
 
 @pytest.mark.parametrize("kind, speedups", [("strong", [2, 1, 4]), ("weak", [8, 4, 16])])
 def test_speedup_efficiency_and_shares(tmp_path, kind, speedups):
-    runs = [summary(2, 1, fft=seconds) for seconds in (7, 8, 30)]
+    runs = [summary(2, 1, fft=seconds) for seconds in (6, 7, 9, 30)]
     runs += [summary(8, 2, fft=seconds / 2, communication=seconds / 2) for seconds in (4, 2, 8)]
     figure = plot(write_study(tmp_path / "study", kind, runs))
     base, row = read_rows(tmp_path / "study" / "scaling.csv")
-    assert (base["speedup"], base["efficiency"], base["share_io"]) == ("1", "1", "0.2")
+    assert (base["speedup"], base["efficiency"], base["share_io_max"]) == ("1", "1", "0.25")
+    assert 2 * float(row["share_fft"]) + float(row["share_io"]) == pytest.approx(1, abs=1e-4)
     assert [float(row[f"speedup{end}"]) for end in ("", "_min", "_max")] == speedups
     assert float(row["efficiency"]) == speedups[0] / 4
     assert (row["share_communication_min"], row["share_communication_max"]) == ("0.25", "0.4")
