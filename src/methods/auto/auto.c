@@ -151,12 +151,9 @@ static void report_best(const bt_attempts *attempts, double error) {
         btexp_report_set_real(report, "live_fraction", best->outcome.live_fraction);
     }
     btexp_report_set_integer(report, "passes", attempts->count);
-    if (!attempts->solver->options.tails) {
-        double growth = fmax(0, -best->contour.tilt * (double)(attempts->window - 1));
-        double log_noise = fmin(best->outcome.log_block_error + growth, best->outcome.log_error);
+    if (!attempts->solver->options.tails)
         btexp_report_set_real(report, "noise_floor",
-                              exp(bt_log_sum(log_noise, attempts->log_left_out)));
-    }
+                              exp(bt_log_sum(best->outcome.log_noise, attempts->log_left_out)));
     if (!(error <= attempts->problem->tolerance))
         bt_report_warn(report, "the error may be %.2g, above the tolerance %.2g: %s", error,
                        attempts->problem->tolerance, reason_for_miss(attempts));

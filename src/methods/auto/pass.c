@@ -130,8 +130,11 @@ static bt_outcome judge(const bt_contour *contour, const double *sums, double no
     outcome.log_rounding = contour->shift + log(spread + skipped) +
                            bt_log_error_weight(contour->tilt, contour->window.end);
     outcome.log_error = bt_log_sum(outcome.log_rounding, bt_log_window_alias(contour));
-    outcome.log_block_error = bt_log_sum(contour->shift + log(BT_ERROR_PEAK * mean + skipped),
-                                         bt_log_block_alias(contour));
+    double peak = contour->shift + log(BT_ERROR_PEAK * mean + skipped);
+    double growth = fmax(0, -contour->tilt * (double)(contour->window.end - 1));
+    outcome.log_block_error = bt_log_sum(peak, bt_log_block_alias(contour));
+    outcome.log_noise =
+        fmin(outcome.log_error, bt_log_sum(peak + growth, bt_log_window_alias(contour)));
     if (!isfinite(mean) || !isfinite(spread))
         outcome.log_rounding = outcome.log_error = outcome.log_block_error = INFINITY;
     else if (isinf(norm))
@@ -139,11 +142,20 @@ static bt_outcome judge(const bt_contour *contour, const double *sums, double no
     return outcome;
 }
 
+double bt_log_error_in(const bt_contour *contour, const bt_outcome *outcome, bt_range blocks) {
+    double tilt = contour->tilt;
+    double spread = outcome->log_rounding - bt_log_error_weight(tilt, contour->window.end);
+    double rounding =
+        spread + bt_log_error_weight(tilt, blocks.end - blocks.first) - tilt * (double)blocks.first;
+    double worst_block = (double)(tilt < 0 ? blocks.end - 1 : blocks.first);
+    return bt_log_sum(rounding, bt_log_block_alias(contour) - tilt * worst_block);
+}
+
 bt_outcome bt_outcome_without_contour(double log_norm, double log_error) {
     bool too_large = log_norm > log(DBL_MAX);
     bool overflowed = too_large && log_error < log_norm;
     log_error = too_large || isnan(log_error) ? INFINITY : log_error;
-    return (bt_outcome){log_norm, log_error, log_error, log_error, 1, overflowed};
+    return (bt_outcome){log_norm, log_error, log_error, log_error, log_error, 1, overflowed};
 }
 
 btexp_status bt_run_pass(btexp_solver *solver, const bt_problem *problem, const bt_contour *contour,

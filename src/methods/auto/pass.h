@@ -9,9 +9,13 @@ typedef struct {
     double log_norm;
     double log_rounding, log_error; /* in the window; the second includes aliasing */
     double log_block_error;         /* that of block h is at most exp(this - tilt h) */
+    double log_noise;               /* and that of any block at most this */
     double live_fraction;
     bool overflowed; /* the nodes were finite, but the result is not */
 } bt_outcome;
+
+/* The norm of the error in some blocks of the window. */
+double bt_log_error_in(const bt_contour *contour, const bt_outcome *outcome, bt_range blocks);
 
 /* For a result that another method computed. */
 bt_outcome bt_outcome_without_contour(double log_norm, double log_error);

@@ -8,7 +8,7 @@ void bt_auto_state_destroy(bt_auto_state *state) {
     bt_band_release(&state->band);
     bt_buffer_release(&state->pass_work);
     bt_buffer_release(&state->small_work);
-    bt_buffer_release(&state->changed);
+    bt_buffer_release(&state->uncounted);
     btexp_series_destroy(state->candidate);
     btexp_series_destroy(state->cut_input);
     btexp_series_destroy(state->cut_result);

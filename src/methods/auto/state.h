@@ -9,7 +9,7 @@
 typedef struct bt_auto_state {
     bt_survey survey;
     bt_band band;
-    bt_buffer pass_work, small_work, changed;
+    bt_buffer pass_work, small_work, uncounted;
     btexp_series *candidate; /* a result that may replace the best so far */
     btexp_series *cut_input, *cut_result;
 } bt_auto_state;

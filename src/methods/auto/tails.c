@@ -11,16 +11,17 @@
 
 enum { MOST_PASSES = 120, MOST_FAILURES = 8 };
 
-/* An error this small leaves every block above 1e-290 right to 1e-11. */
-static const double negligible = 1e-301;
+/* An error this small leaves every block above the smallest right to 1e-11. */
+static const double smallest = 1e-290, negligible = 1e-301;
 static const double direct_budget = 2e11;
 
 typedef struct {
     bt_attempts *attempts;
     btexp_series *a, *errors;
-    double accuracy; /* a block is loose if its relative error may be larger */
-    bt_range mass;   /* the blocks outside are negligible */
-    bool *changed;   /* this rank's blocks that came from a later pass */
+    double accuracy;    /* a block is loose if its relative error may be larger */
+    bt_range mass;      /* the blocks outside are negligible */
+    double added_error; /* by the blocks that later passes replaced */
+    bool *uncounted;    /* this rank's replaced blocks that are not in that sum */
 } tails;
 
 static double block_size(const btexp_series *series, int64_t h) {
@@ -33,7 +34,7 @@ static double *error_of(const tails *state, int64_t h) {
 
 static bool is_loose(const tails *state, int64_t h) {
     double error = *error_of(state, h);
-    return error > negligible && error > state->accuracy * block_size(state->a, h);
+    return error > negligible && error > state->accuracy * fmax(block_size(state->a, h), smallest);
 }
 
 static bt_range own_part(const tails *state, bt_range blocks) {
@@ -69,13 +70,41 @@ static void start_errors(const tails *state) {
     bt_series_zero(state->a, (bt_range){state->mass.end, state->a->blocks});
 }
 
-static void replace_if_better(tails *state, int64_t h, const btexp_series *source, double error) {
+/* Minus the least and the greatest of some blocks, so that one reduction serves both. */
+static void widen(double *ends, int64_t h) {
+    ends[0] = -(double)h > ends[0] ? -(double)h : ends[0];
+    ends[1] = (double)h;
+}
+
+static bool replace_if_better(tails *state, int64_t h, const btexp_series *source, double error) {
     if (!(error < *error_of(state, h)) || !isfinite(block_size(source, h)))
-        return;
+        return false;
     int64_t at = (h - source->first) * source->entries;
     memcpy(state->a->data + at, source->data + at, source->entries * sizeof(double));
     *error_of(state, h) = error;
-    state->changed[h - source->first] = true;
+    state->uncounted[h - source->first] = true;
+    return true;
+}
+
+/* The blocks that this pass makes tight are final, so their share of the whole error is known: at
+ * most their own figures, which each allow for a peak, and at most the pass's error among them. */
+static void merge_pass(tails *state, const bt_attempt *pass, const btexp_series *candidate) {
+    double sum = 0, ends[2] = {-INFINITY, -INFINITY};
+    bt_range own = own_part(state, pass->contour.window);
+    for (int64_t h = own.first; h < own.end; h++)
+        if (is_loose(state, h) && replace_if_better(state, h, candidate, error_in_pass(pass, h)) &&
+            !is_loose(state, h)) {
+            state->uncounted[h - state->a->first] = false;
+            sum += *error_of(state, h) / BT_ERROR_PEAK;
+            widen(ends, h);
+        }
+    bt_allreduce(state->a->comm, &sum, 1, MPI_SUM);
+    bt_allreduce(state->a->comm, ends, 2, MPI_MAX);
+    if (sum > 0) {
+        bt_range tight = {(int64_t)-ends[0], (int64_t)ends[1] + 1};
+        state->added_error +=
+            fmin(sum, exp(bt_log_error_in(&pass->contour, &pass->outcome, tight)));
+    }
 }
 
 static btexp_status run_tilted_pass(tails *state, int64_t last, bool lead) {
@@ -98,10 +127,7 @@ static btexp_status run_tilted_pass(tails *state, int64_t last, bool lead) {
     btexp_series *candidate = solver->auto_state->candidate;
     BT_TRY(bt_run_pass(solver, state->attempts->problem, &pass.contour, candidate, &pass.outcome));
     state->attempts->count++;
-    bt_range own = own_part(state, pass.contour.window);
-    for (int64_t h = own.first; h < own.end; h++)
-        if (is_loose(state, h))
-            replace_if_better(state, h, candidate, error_in_pass(&pass, h));
+    merge_pass(state, &pass, candidate);
     return BTEXP_OK;
 }
 
@@ -130,7 +156,7 @@ static btexp_status run_tilted_passes(tails *state) {
 }
 
 static double entrywise_error(const btexp_series *a, int64_t h, double entry_error) {
-    return 1.01 * entry_error * block_size(a, h) + negligible / 2;
+    return 1.01 * entry_error * (block_size(a, h) + a->rows * smallest) + DBL_TRUE_MIN;
 }
 
 static btexp_status finish_directly(tails *state) {
@@ -160,8 +186,8 @@ static void report_loose(const tails *state) {
     bt_range own = own_part(state, state->mass);
     for (int64_t h = own.first; h < own.end; h++)
         if (is_loose(state, h)) {
-            ends[0] = count++ == 0 ? -(double)h : ends[0];
-            ends[1] = (double)h;
+            count++;
+            widen(ends, h);
         }
     bt_allreduce(state->a->comm, &count, 1, MPI_SUM);
     bt_allreduce(state->a->comm, ends, 2, MPI_MAX);
@@ -177,21 +203,20 @@ static void report_loose(const tails *state) {
                                                              : "takes no signed input");
 }
 
-/* The first pass's error still bounds the blocks that were kept. Each block's figure allows for a
- * peak of error, which not all of them can have. */
+/* The first pass's error still bounds the blocks that were kept. */
 static double total_error(const tails *state, double first_error) {
     const bt_attempts *attempts = state->attempts;
     double sums[2] = {0, 0};
     bt_range own = own_part(state, state->mass);
     for (int64_t h = own.first; h < own.end; h++) {
         sums[0] += *error_of(state, h);
-        sums[1] += state->changed[h - state->a->first] ? *error_of(state, h) : 0;
+        sums[1] += state->uncounted[h - state->a->first] ? *error_of(state, h) : 0;
     }
     bt_allreduce(state->a->comm, sums, 2, MPI_SUM);
     double norm = exp(attempts->best.outcome.log_norm) / (1 + first_error);
     if (!(norm > 1e-280))
         return first_error;
-    return fmin(sums[0] / norm, first_error + sums[1] / BT_ERROR_PEAK / norm);
+    return fmin(sums[0] / norm, first_error + (state->added_error + sums[1]) / norm);
 }
 
 btexp_status bt_sharpen_tails(bt_attempts *attempts, double *error) {
@@ -200,8 +225,8 @@ btexp_status bt_sharpen_tails(bt_attempts *attempts, double *error) {
     btexp_series *a = attempts->a;
     BT_TRY(bt_series_reserve(a->comm, a->blocks, 1, 1, &solver->block_error));
     BT_TRY(bt_series_reserve(a->comm, a->blocks, a->rows, a->columns, &work->candidate));
-    BT_TRY(bt_agree(a->comm, bt_buffer_reserve(&work->changed, a->count * sizeof(bool))));
-    tails state = {attempts, a, solver->block_error, .changed = work->changed.data};
+    BT_TRY(bt_agree(a->comm, bt_buffer_reserve(&work->uncounted, a->count * sizeof(bool))));
+    tails state = {attempts, a, solver->block_error, .uncounted = work->uncounted.data};
     state.accuracy = fmin(fmax(200 * attempts->aim, 1e-12), 0.01);
     const bt_profile *profile = attempts->problem->profile;
     bt_majorant_start(&work->survey.majorant, profile, a->blocks, 1);
@@ -209,7 +234,7 @@ btexp_status bt_sharpen_tails(bt_attempts *attempts, double *error) {
     if (profile->support > 1 && profile->norm < 1e12)
         state.mass = bt_majorant_mass_closely(&work->survey.majorant, log(negligible / 4));
 
-    memset(state.changed, 0, a->count * sizeof(bool));
+    memset(state.uncounted, 0, a->count * sizeof(bool));
     start_errors(&state);
     BT_TRY(run_tilted_passes(&state));
     BT_TRY(finish_directly(&state));
