@@ -7,6 +7,7 @@
 #include <mpi.h>
 
 enum { BAR_WIDTH = 24 };
+static const double unknown_fraction = -1;
 
 void cli_progress_start(cli_progress *progress, double delay) {
     bool terminal = cli_stderr_is_terminal();
@@ -40,21 +41,27 @@ static void log_line(const char *stage, double fraction, double elapsed) {
     fputc('\n', stderr);
 }
 
-void cli_progress_update(void *user, const char *stage, double fraction) {
-    cli_progress *progress = user;
-    if (!progress->enabled)
-        return;
-    double elapsed = MPI_Wtime() - progress->started;
-    /* A stage without fractions calls only once, so it does not wait for its turn. */
-    if (elapsed < (fraction < 0 ? progress->delay : progress->next))
-        return;
-    fraction = fmin(fraction, 1);
+static void show(cli_progress *progress, const char *stage, double fraction, double elapsed) {
     if (progress->terminal)
         draw_bar(progress, stage, fraction, elapsed);
     else
         log_line(stage, fraction, elapsed);
+}
+
+void cli_progress_update(void *user, const char *stage, double fraction) {
+    cli_progress *progress = user;
+    double elapsed = MPI_Wtime() - progress->started;
+    if (!progress->enabled || elapsed < progress->next)
+        return;
+    show(progress, stage, fmin(fmax(fraction, 0), 1), elapsed);
     /* A log's lines thin out as the run goes on, down to one in ten minutes. */
     progress->next = elapsed + (progress->terminal ? 0.1 : fmin(fmax(elapsed / 3, 5), 600));
+}
+
+void cli_progress_announce(cli_progress *progress, const char *stage, double likely_seconds) {
+    double elapsed = MPI_Wtime() - progress->started;
+    if (progress->enabled && elapsed + likely_seconds >= progress->delay)
+        show(progress, stage, unknown_fraction, elapsed);
 }
 
 void cli_progress_notice(void *progress, const char *message) {

@@ -14,8 +14,12 @@ typedef struct {
 /* Progress shows once the run has lasted `delay` seconds; a negative delay takes the default. */
 void cli_progress_start(cli_progress *progress, double delay);
 
-/* A btexp_progress_callback for a cli_progress. A negative fraction is an unknown one. */
+/* A btexp_progress_callback for a cli_progress. */
 void cli_progress_update(void *user, const char *stage, double fraction);
+
+/* Names a stage that reports no fractions, if the run is long or the stage is likely to make it so.
+ */
+void cli_progress_announce(cli_progress *progress, const char *stage, double likely_seconds);
 
 /* A btexp_notice_callback. */
 void cli_progress_notice(void *progress, const char *message);

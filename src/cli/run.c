@@ -1,13 +1,11 @@
+/* The life of a run: the solver and the output are ready before the command starts. */
 #include "run.h"
 
 #include "arguments.h"
-#include "launch.h"
 #include "signals.h"
 #include "text.h"
-#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 static btexp_status set_method_options(btexp_solver *solver, const cli_arguments *arguments) {
     CLI_TRY(btexp_solver_set_method(solver, arguments->method));
@@ -127,82 +125,4 @@ btexp_status cli_execute(const cli_arguments *arguments) {
     btexp_solver_destroy(run.solver);
     btexp_report_destroy(run.report);
     return status;
-}
-
-btexp_status cli_open_input(cli_run *run, int index, btexp_input_role role, int block_rows) {
-    double started = MPI_Wtime();
-    CLI_TRY(btexp_input_open(run->comm, run->arguments->operands[index], role, block_rows,
-                             &run->inputs[index]));
-    run->seconds_read += MPI_Wtime() - started;
-    return BTEXP_OK;
-}
-
-btexp_status cli_read_input(cli_run *run, int index, int64_t blocks) {
-    double started = MPI_Wtime();
-    cli_progress_update(&run->progress, "reading", -1);
-    CLI_TRY(btexp_input_read(run->inputs[index], blocks, &run->operands[index]));
-    btexp_input_close(run->inputs[index]);
-    run->inputs[index] = NULL;
-    run->seconds_read += MPI_Wtime() - started;
-    return BTEXP_OK;
-}
-
-btexp_status cli_load_input(cli_run *run, int index, btexp_input_role role, int64_t blocks) {
-    CLI_TRY(cli_open_input(run, index, role, 0));
-    return cli_read_input(run, index, blocks);
-}
-
-btexp_status cli_create_result(cli_run *run, int index, const btexp_series *model) {
-    int64_t blocks = btexp_series_blocks(model);
-    int rows = btexp_series_rows(model), columns = btexp_series_columns(model);
-    CLI_TRY(btexp_output_check_size(run->output, blocks, rows, columns));
-    return btexp_series_create(run->comm, blocks, rows, columns, &run->results[index]);
-}
-
-bool cli_output_holds_one_array(const cli_run *run) {
-    const char *path = run->arguments->output, *extension = path ? strrchr(path, '.') : NULL;
-    return !extension ||
-           (strcasecmp(extension, ".h5") != 0 && strcasecmp(extension, ".hdf5") != 0 &&
-            strcasecmp(extension, ".mat") != 0);
-}
-
-double cli_largest_over_ranks(const cli_run *run, double value) {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, run->comm);
-    return value;
-}
-
-static btexp_status report_peak_memory(const cli_run *run) {
-    return btexp_report_set_integer(run->report, "peak_memory_bytes",
-                                    (int64_t)cli_largest_over_ranks(run, cli_peak_memory_bytes()));
-}
-
-btexp_status cli_take_report(cli_run *run) {
-    CLI_TRY(btexp_report_merge(run->report, btexp_solver_report(run->solver)));
-    if (run->arguments->operand_count > 0)
-        CLI_TRY(btexp_report_set_real(run->report, "seconds_read",
-                                      cli_largest_over_ranks(run, run->seconds_read)));
-    return report_peak_memory(run);
-}
-
-btexp_status cli_write_result(cli_run *run) {
-    CLI_TRY(cli_take_report(run));
-    if (run->arguments->output)
-        cli_progress_update(&run->progress, "writing", -1);
-    else
-        cli_progress_clear(&run->progress);
-    double started = MPI_Wtime();
-    CLI_TRY(btexp_output_commit(run->output, run->report));
-    CLI_TRY(btexp_report_set_real(run->report, "seconds_write",
-                                  cli_largest_over_ranks(run, MPI_Wtime() - started)));
-    return report_peak_memory(run);
-}
-
-btexp_status cli_flush_output(const cli_run *run) {
-    int cause = 0;
-    if (run->rank == 0 && (fflush(stdout) != 0 || ferror(stdout)))
-        cause = errno ? errno : EIO;
-    MPI_Bcast(&cause, 1, MPI_INT, 0, run->comm);
-    return cause ? CLI_FAIL(BTEXP_ERROR_OUTPUT, "cannot write to standard output: %s",
-                            strerror(cause))
-                 : BTEXP_OK;
 }
