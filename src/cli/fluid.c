@@ -3,9 +3,15 @@
 #include "summary.h"
 #include "text.h"
 #include <math.h>
+#include <stdlib.h>
 
-/* The most, relative, that is lost by printing 12 digits. */
-static const double printing_error = 5e-12;
+/* Returns what is lost by printing only 12 digits. */
+static double print_probability(double value, FILE *stream) {
+    char digits[32];
+    snprintf(digits, sizeof digits, "%.12g", value);
+    fprintf(stream, " %-18s", digits);
+    return fabs(strtod(digits, NULL) - value);
+}
 
 /* Comment lines, then a row for each level: a person and numpy.loadtxt can both read it. */
 static void print_table(const cli_run *run, const btexp_passage *result, FILE *stream) {
@@ -25,10 +31,8 @@ static void print_table(const cli_run *run, const btexp_passage *result, FILE *s
     for (int level = 0; level < levels->count; level++) {
         double largest_error = 0;
         fprintf(stream, "  %-8s", cli_exact(levels->values[level]).text);
-        for (int phase = 0; phase < phases; phase++, value++, error++) {
-            fprintf(stream, " %-18.12g", *value);
-            largest_error = fmax(largest_error, *error + printing_error * fabs(*value));
-        }
+        for (int phase = 0; phase < phases; phase++, value++, error++)
+            largest_error = fmax(largest_error, *error + print_probability(*value, stream));
         fprintf(stream, " %s\n", cli_rounded_up(largest_error).text);
     }
 }

@@ -21,14 +21,18 @@ static void print_bytes_line(const btexp_report *report, const char *label, cons
 }
 
 static void print_bounds(const btexp_report *report) {
-    const char *prefix = "bound_", *label = "bounds";
+    const char *prefix = "bound_";
+    bool headed = false;
     for (int i = 0; i < btexp_report_count(report); i++) {
         const char *name = btexp_report_name(report, i);
         if (strncmp(name, prefix, strlen(prefix)) != 0)
             continue;
-        cli_print_label(stdout, label);
-        label = "";
-        printf("%-28s ", name + strlen(prefix));
+        if (!headed) {
+            cli_print_label(stdout, "bounds");
+            puts("the paper's, for epc and emb:");
+        }
+        headed = true;
+        printf("  %-24s ", name + strlen(prefix));
         if (btexp_report_kind(report, name) == BTEXP_VALUE_INTEGER)
             printf("%" PRId64 "\n", btexp_report_integer(report, name));
         else if (btexp_report_kind(report, name) == BTEXP_VALUE_TEXT)

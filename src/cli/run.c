@@ -100,13 +100,6 @@ btexp_status cli_execute(const cli_arguments *arguments) {
     if (run.rank == 0 && !arguments->quiet)
         cli_progress_start(&run.progress, arguments->progress);
 
-    /* pending */
-    int id = arguments->command->id;
-    if (!btexp_output_close || (id & (CLI_FLUID | CLI_ERLANGIZE) && !btexp_fluid_passage) ||
-        (id == CLI_COUNTS && !btexp_count_arrivals) ||
-        (id & (CLI_CIRCULANT | CLI_APPLY | CLI_MULTIPLY) && !btexp_multiply))
-        return CLI_FAIL(BTEXP_ERROR_LIBRARY, "the library lacks this part so far");
-    /* end */
     btexp_status status = set_up_and_run(&run);
 
     cli_progress_clear(&run.progress);
@@ -120,8 +113,7 @@ btexp_status cli_execute(const cli_arguments *arguments) {
     }
     for (int i = 0; i < CLI_MOST_RESULTS; i++)
         btexp_series_destroy(run.results[i]);
-    if (run.model)
-        btexp_fluid_destroy(run.model);
+    btexp_fluid_destroy(run.model);
     btexp_solver_destroy(run.solver);
     btexp_report_destroy(run.report);
     return status;

@@ -8,8 +8,6 @@
 #include "progress.h"
 #include <btexp/btexp.h>
 
-#include "pending.h"
-
 enum { CLI_MOST_RESULTS = 2 };
 
 struct cli_run {

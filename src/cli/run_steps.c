@@ -8,7 +8,7 @@
 #include <strings.h>
 
 /* Rough guesses, which only decide whether a stage is worth announcing. */
-static const double binary_numbers_a_second = 5e7, printed_numbers_a_second = 5e6;
+static const double binary_numbers_a_second = 5e7, printed_numbers_a_second = 2e6;
 
 btexp_status cli_open_input(cli_run *run, int index, btexp_input_role role, int block_rows) {
     double started = MPI_Wtime();
