@@ -26,7 +26,8 @@ BTEXP_API int64_t btexp_input_blocks(const btexp_input *input);
 BTEXP_API int btexp_input_rows(const btexp_input *input);
 BTEXP_API int btexp_input_columns(const btexp_input *input);
 
-/* Collective. Reads the series padded or cut to `blocks` (0: as it is). Refuses NaN and Inf. */
+/* Collective. Reads the series padded or cut to `blocks` (0: as it is). Refuses NaN and Inf.
+ * May be called more than once. */
 BTEXP_API btexp_status btexp_input_read(btexp_input *input, int64_t blocks, btexp_series **series);
 
 /* Collective. Accepts NULL. */
@@ -58,7 +59,8 @@ BTEXP_API btexp_status btexp_output_check_size(btexp_output *output, int64_t blo
 BTEXP_API btexp_status btexp_output_add_series(btexp_output *output, const char *name,
                                                const btexp_series *series, btexp_layout layout);
 
-/* Names a small C-order array that every rank holds; it must live until the commit. */
+/* Names a small C-order array of up to three dimensions, which may be 0, that every rank holds;
+ * it must live until the commit. */
 BTEXP_API btexp_status btexp_output_add_array(btexp_output *output, const char *name,
                                               int dimension_count, const int64_t *dimensions,
                                               const double *values);
@@ -69,7 +71,7 @@ BTEXP_API btexp_status btexp_output_commit(btexp_output *output, const btexp_rep
 /* The file that is written before the renaming, for a signal handler to remove; or NULL. */
 BTEXP_API const char *btexp_output_partial_path(const btexp_output *output);
 
-/* Collective. Removes what was not committed. Accepts NULL. */
+/* Collective. What was not committed leaves no file. Accepts NULL. */
 BTEXP_API void btexp_output_close(btexp_output *output);
 
 #endif

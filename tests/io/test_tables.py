@@ -225,6 +225,7 @@ def test_standard_input(tmp_path, ranks):
     check_jobs(tmp_path, [(Job("-"), U)], ranks=ranks, stdin=text_of(BLOCK_ROW).encode("utf-16"))
 
 
+@pytest.mark.unsanitized  # glibc leaks its copy of LOCPATH
 def test_a_locale_with_decimal_commas_changes_nothing(tmp_path):
     subprocess.run(["localedef", "-i", "de_DE", "-f", "ISO-8859-1", tmp_path / "comma"], check=True)
     (tmp_path / "u.txt").write_text(text_of(STACKED))

@@ -64,7 +64,7 @@ static double number_at(const void *data, enum matio_types type, int64_t index) 
 }
 
 static double index_at(const void *data, int64_t index) {
-    return ((const uint32_t *)data)[index];
+    return data ? (double)((const uint32_t *)data)[index] : -1;
 }
 
 static double sparse_entry_at(const void *data, int64_t index) {
@@ -122,8 +122,8 @@ static bool copy_numbers(const matvar_t *variable, int64_t rows, int64_t columns
     if (variable->class_type == MAT_C_SPARSE) {
         const mat_sparse_t *sparse = variable->data;
         return bt_expand_sparse(
-            rows, columns, (bt_numbers){sparse->jc, sparse->jc ? sparse->njc : 0, index_at},
-            (bt_numbers){sparse->ir, sparse->ir ? sparse->nir : 0, index_at},
+            rows, columns, (bt_numbers){sparse->jc, sparse->njc, index_at},
+            (bt_numbers){sparse->ir, sparse->nir, index_at},
             (bt_numbers){variable, sparse->data ? sparse->ndata : 0, sparse_entry_at}, values);
     }
     if ((int64_t)variable->nbytes / size != rows * columns)
