@@ -2,6 +2,7 @@
 #include "io/readers.h"
 #include "support.h"
 #include <stdlib.h>
+#include <string.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size == 0)
@@ -12,5 +13,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (bt_list_text((const char *)data + 1, size - 1, wanted, &catalog) == BTEXP_OK)
         free(unpack_choice(&catalog, wanted, &packing));
     bt_catalog_release(&catalog);
+    if (strpbrk(btexp_last_message(), "\n\r\x1b")) /* a message is one line, whatever the file */
+        abort();
     return 0;
 }

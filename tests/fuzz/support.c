@@ -2,27 +2,7 @@
 
 #include "core/comm.h"
 #include "core/memory_limit.h"
-#include <stdarg.h>
 #include <stdlib.h>
-#include <string.h>
-
-static char message[BT_MESSAGE_SIZE];
-
-const char *btexp_last_message(void) {
-    return message;
-}
-
-/* A message is one line, whatever the file holds. */
-void bt_set_message(const char *format, ...) {
-    char text[BT_MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
-    va_end(arguments);
-    if (strpbrk(text, "\n\r\x1b"))
-        abort();
-    memcpy(message, text, strlen(text) + 1);
-}
 
 double bt_memory_available(MPI_Comm comm) {
     (void)comm;

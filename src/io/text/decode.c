@@ -28,7 +28,8 @@ static const char *wide_encoding(const char *bytes, size_t size) {
     return NULL;
 }
 
-/* Leaves room for a zero byte. `cause` is 0, or the errno at which the conversion stopped. */
+/* Leaves room for a zero byte. `cause` is 0, or the errno at which the conversion stopped.
+ * With no encoding the bytes are only copied. */
 static btexp_status convert(const char *encoding, const char *bytes, size_t size, size_t room,
                             char **text, size_t *length, int *cause) {
     free(*text);
@@ -36,6 +37,11 @@ static btexp_status convert(const char *encoding, const char *bytes, size_t size
     BT_TRY(bt_check_room((double)room));
     if (!(*text = malloc(room + 1)))
         return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    if (!encoding) {
+        memcpy(*text, bytes, *length = size);
+        *cause = 0;
+        return BTEXP_OK;
+    }
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1)
         return BT_FAIL(BTEXP_ERROR_LIBRARY, "this system's iconv does not know %s", encoding);
@@ -56,10 +62,10 @@ static btexp_status to_utf8(const char *bytes, size_t size, char **text, size_t 
                                     bt_line_number(*text, *text + *length), wide)
                      : BTEXP_OK;
     }
-    BT_TRY(convert("UTF-8", bytes, size, size, text, length, &cause));
     size_t room = size;
-    for (size_t at = 0; cause && at < size; at++)
+    for (size_t at = 0; at < size; at++)
         room += bytes[at] & 0x80 ? 2 : 0;
+    BT_TRY(convert(room > size ? "UTF-8" : NULL, bytes, size, size, text, length, &cause));
     if (cause)
         BT_TRY(convert("WINDOWS-1252", bytes, size, room, text, length, &cause));
     return cause ? convert("ISO-8859-1", bytes, size, room, text, length, &cause) : BTEXP_OK;
