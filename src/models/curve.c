@@ -6,7 +6,10 @@
 #include <inttypes.h>
 #include <math.h>
 
-enum { MOST_PASSES = 400 };
+enum { MOST_PASSES = 256 };
+
+/* The curve has no Erlang error to extrapolate away, so this much more accuracy comes cheap. */
+static const double aim = 1e-3;
 
 /* The work on one level, whose rows of the curve hold the best values so far. */
 typedef struct {
@@ -20,23 +23,25 @@ static double *best_values(const tilting *job, int64_t local_block) {
     return job->curve->data + local_block * job->curve->entries + job->level * job->curve->columns;
 }
 
-static bool is_loose(const tilting *job, int64_t local_block, int phase) {
-    const bt_passage_question *question = &job->inversion.question;
+static double relative_error(const tilting *job, int64_t local_block, int phase) {
     double error = job->errors->data[local_block * job->errors->entries + phase];
-    return bt_judged_error(question, best_values(job, local_block)[phase], error) >
-           question->tolerance;
+    return bt_judged_error(&job->inversion.question, best_values(job, local_block)[phase], error);
 }
 
-/* The last loose block of a phase before `end`, or -1; and its error. */
-static int64_t last_loose(const tilting *job, int phase, int64_t end, double *error) {
+/* The last block of a phase before `end` whose relative error is above `limit`, or -1; and its
+ * absolute and relative errors. */
+static int64_t last_above(const tilting *job, int phase, int64_t end, double limit,
+                          double found[2]) {
     const btexp_series *errors = job->errors;
     int64_t local = bt_clamp(end - errors->first, 0, errors->count) - 1;
-    while (local >= 0 && !is_loose(job, local, phase))
+    while (local >= 0 && relative_error(job, local, phase) <= limit)
         local--;
     int64_t own = local < 0 ? -1 : errors->first + local, last = own;
     MPI_Allreduce(MPI_IN_PLACE, &last, 1, MPI_INT64_T, MPI_MAX, errors->comm);
-    *error = local >= 0 && own == last ? errors->data[local * errors->entries + phase] : 0;
-    bt_allreduce(errors->comm, error, 1, MPI_MAX);
+    bool holder = local >= 0 && own == last;
+    found[0] = holder ? errors->data[local * errors->entries + phase] : 0;
+    found[1] = holder ? relative_error(job, local, phase) : 0;
+    bt_allreduce(errors->comm, found, 2, MPI_MAX);
     return last;
 }
 
@@ -53,27 +58,30 @@ static void keep_better(tilting *job, int64_t blocks) {
         }
 }
 
+/* Works back from the end. Where a pass would gain too little, it goes on to worse blocks. */
 static btexp_status tighten_phase(tilting *job, int phase) {
+    double tolerance = job->inversion.question.tolerance, limit = aim * tolerance, tried = 0;
     int64_t end = job->curve->blocks;
-    double tried = 0;
-    for (int attempt = 0; attempt < MOST_PASSES; attempt++) {
-        double error, hoped;
-        int64_t target = last_loose(job, phase, end, &error);
+    for (int64_t last_pass = job->passes + MOST_PASSES; job->passes < last_pass;) {
+        double errors[2], hoped;
+        int64_t target = last_above(job, phase, end, limit, errors);
         if (target < 0)
             break;
         double decay = bt_best_decay(&job->inversion, phase, target, target + 1, &hoped);
-        if (hoped < error && (decay != tried || target + 1 < end)) {
+        bool loose = errors[1] > tolerance;
+        if ((loose ? 1 : 16) * hoped < errors[0] && (decay != tried || target + 1 < end)) {
             BT_TRY(bt_inversion_pass(&job->inversion, decay, target + 1, job->trial));
             keep_better(job, target + 1);
             job->passes++;
             tried = decay;
             end = target + 1;
+            limit = aim * tolerance;
         } else {
-            end = target - target / 32;
+            limit = fmin(2 * errors[1], loose ? INFINITY : tolerance);
         }
     }
     for (int64_t h = 0; h < job->errors->count; h++)
-        job->loose += is_loose(job, h, phase);
+        job->loose += relative_error(job, h, phase) > tolerance;
     return BTEXP_OK;
 }
 

@@ -161,9 +161,10 @@ static btexp_status run_ladder(stage_ladder *ladder, int64_t most_stages, double
     while (most_stages >> (halvings + 1) >= LEAST_STAGES)
         halvings++;
     *reached = 0;
-    for (find_open_levels(ladder); halvings >= 0 && ladder->open_count > 0; halvings--) {
-        *reached = most_stages >> halvings;
-        bt_monitor_task(&question->solver->monitor, "extrapolating", halvings == 0, 2);
+    find_open_levels(ladder);
+    for (int rung = 0; rung <= halvings && ladder->open_count > 0; rung++) {
+        *reached = most_stages >> (halvings - rung);
+        bt_monitor_task(&question->solver->monitor, "extrapolating", rung, halvings + 1);
         BT_TRY(climb(ladder, *reached));
         for (int64_t e = 0; e < entries; e++)
             if (!ladder->records[e].settled)

@@ -1,7 +1,7 @@
 /* One pass of the inversion: its radius, its dead nodes, the sweep, and its error. */
 #include "models/inversion.h"
 
-#include "core/numbers.h"
+#include "core/elementary.h"
 #include <math.h>
 
 enum { LEAST_LENGTH = 32 };
@@ -78,15 +78,16 @@ static void transform_at_nodes(void *context, const bt_nodes *nodes) {
         ->passages(queue, &pass->levels, s, batch, exponents, nodes->work);
     for (int64_t d = 0; d < batch.count; d++) {
         double re = creal(s[d]) / pass->contour.nu, im = cimag(s[d]) / pass->contour.nu;
-        s[d] = CMPLX(re, -im) * (1 / (re * re + im * im)); /* now 1 / (1 - z) */
+        s[d] = bt_complex(re, -im) * (1 / (re * re + im * im)); /* now 1 / (1 - z) */
     }
     for (int l = 0; l < pass->levels.count; l++)
         for (int64_t d = 0; d < batch.count; d++) {
             double shift = exponents[l * batch.count + d] - pass->exponent;
-            double complex factor = shift < -900 ? 0 : s[d] * ldexp(1, shift < 900 ? shift : 900);
+            double complex factor =
+                shift < -900 ? 0 : s[d] * bt_power_of_two(shift < 900 ? shift : 900);
             double complex *value = batch.values + l * queue->phases * batch.stride + d;
             for (int i = 0; i < queue->phases; i++, value += batch.stride)
-                *value *= factor;
+                *value = bt_product(*value, factor);
         }
 }
 
@@ -128,6 +129,7 @@ btexp_status bt_inversion_pass(bt_inversion *inversion, double decay, int64_t bl
                                 rounding));
     double largest = -INFINITY;
     for (int64_t e = 0; e < entries; e++) {
+        sizes[e] = fmin(sizes[e] + rounding[e], 0); /* the most that log f can be */
         /* For an absolute error, nodes are dropped against a floor, which then counts as noise. */
         double floor = -pass.contour.decay * (double)blocks - 5;
         if (decay == 0 && sizes[e] > -INFINITY && sizes[e] < floor) {

@@ -37,7 +37,7 @@ double bt_earliest_passage(const bt_passage_question *question, int64_t entry);
 btexp_status bt_log_transforms(const bt_passage_question *question, int count, const double *s,
                                double *logs);
 
-/* log f at one real point, and the relative error that rounding may leave in f near it. */
+/* log f at one real point, and the error that rounding may leave in log f near it. */
 btexp_status bt_measure_transform(const bt_passage_question *question, double s, double *logs,
                                   double *rounding);
 

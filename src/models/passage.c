@@ -59,9 +59,10 @@ static btexp_status answer_at_an_end(const bt_passage_question *question, btexp_
     BT_TRY(create_curve(question, 1, result));
     BT_TRY(bt_measure_transform(question, s, result->values, result->errors));
     for (int64_t e = 0; e < bt_entry_count(question); e++) {
-        double value = exp(fmin(result->values[e], 0));
-        result->values[e] = value < least ? 0 : value;
-        result->errors[e] = value < least ? 0 : fmin(value * expm1(result->errors[e]), 1);
+        double size = result->values[e], rounding = result->errors[e];
+        double most = exp(fmin(size + rounding, 0));
+        result->values[e] = most < least ? 0 : exp(fmin(size, 0));
+        result->errors[e] = most < least ? 0 : -most * expm1(-2 * rounding);
         if (result->curve->count > 0)
             result->curve->data[e] = result->values[e];
     }

@@ -65,6 +65,13 @@ def test_ruin_at_any_time(fluid):
     assert result["time"].tolist() == [np.inf]
 
 
+@pytest.mark.parametrize("horizon", ["inf", 1e300])
+def test_error_figure_where_rounding_decides_the_drift(fluid, horizon):
+    result = fluid(risk_model(1), horizon, [1, 1e9, 1e100])
+    assert np.all(1 - result["at_horizon"] <= result["at_horizon_error"])
+    assert result["at_horizon_error"][0].max() <= 1e-12 and "rounding" in result["stderr"]
+
+
 def test_only_a_claim_ruins_at_time_zero(fluid):
     result = fluid(risk_model(1.1), 0, [0, 2, -1])
     assert np.abs(result["at_horizon"] - [[0, 1], [0, np.exp(-2)], [0, 0]]).max() <= 1e-15
@@ -73,7 +80,8 @@ def test_only_a_claim_ruins_at_time_zero(fluid):
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_tails_of_a_whole_curve(fluid, ranks):
     """A steady fall takes a fixed time, in which the stages that pass are Poisson."""
-    result = fluid([[0, -2]], 1, [1.5, 0.01], "--stages", 2000, "--tails", ranks=ranks)
+    result = fluid([[0, -2]], 1, [1.5, 0.01], "--stages", 2000, "--tails", "--tol", 1e-9,
+                   ranks=ranks)
     for curve, level in zip(result["passage"][:, :, 0], [1.5, 0.01]):
         exact = special.gammaincc(np.arange(1, 2001), 1000 * level)
         assert np.all(abs(curve - exact) <= 1e-9 * np.maximum(exact, 1e-290))

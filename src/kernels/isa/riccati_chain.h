@@ -63,6 +63,26 @@ BT_INLINE bt_cvector chain_dot(bt_cvector sum, const bt_cvector *row, const bt_c
     return sum;
 }
 
+/* product = a row times a matrix of `width` columns. Four sums at once hide each other's latency.
+ */
+BT_INLINE void chain_row_times(const bt_cvector *row, const bt_cvector *matrix, int step,
+                               chain_side side, int width, bt_cvector *product) {
+    int j = 0;
+    for (; j + 4 <= width; j += 4) {
+        bt_cvector sums[4] = {0};
+        for (int k = side.first; k < side.end; k++) {
+            BT_UNROLLED
+            for (int c = 0; c < 4; c++)
+                sums[c] = bt_add_product(sums[c], row[k], matrix[k * step + j + c]);
+        }
+        BT_UNROLLED
+        for (int c = 0; c < 4; c++)
+            product[j + c] = sums[c];
+    }
+    for (; j < width; j++)
+        product[j] = chain_dot(chain_real(0), row, matrix + j, step, side);
+}
+
 /* Sets the diagonal entry of row i so that the row sums to zero. */
 BT_INLINE void chain_balance(bt_cvector *row, int i, int width) {
     row[i] = chain_real(0);
@@ -79,13 +99,17 @@ static void chain_absorb(bt_cvector *chain, int states, int width) {
         total.re += trapped;
         row[width - 1].re += trapped;
         bt_cvector share = chain_reciprocal(total);
-        for (int j = k + 1; j < width; j++)
+        /* The first rows of a seam lead to only a stretch of the columns. */
+        int first = k + 1;
+        while (first < width && !bt_any((bt_mask)(chain_size(row[first]) != 0)))
+            first++;
+        for (int j = first; j < width; j++)
             row[j] = bt_times(row[j], share);
         for (int i = 0; i < states; i++) {
             bt_cvector *other = chain + i * width, rate = other[k];
             if (i == k || !bt_any((bt_mask)(chain_size(rate) != 0)))
                 continue;
-            for (int j = k + 1; j < width; j++)
+            for (int j = first; j < width; j++)
                 other[j] = bt_add_product(other[j], rate, row[j]);
         }
     }

@@ -48,8 +48,7 @@ static bool double_layer(const chain_space *space) {
     for (int i = 0; i < size; i++) {
         chain_side own = chain_side_of(space, i), other = chain_other_side(space, i);
         bt_cvector *row = space->layer + i * width;
-        for (int j = 0; j < width; j++)
-            through[j] = chain_dot(zero, row, seam + size + j, span, own);
+        chain_row_times(row, seam + size, span, own, width, through);
         for (int j = own.first; j < own.end; j++)
             row[j] = through[j];
         for (int j = other.first; j < other.end; j++) {

@@ -18,9 +18,8 @@ typedef struct {
 static void travel_multiply(int size, const bt_cvector *left, const bt_cvector *right,
                             bt_cvector *product) {
     for (int i = 0; i < size; i++)
-        for (int j = 0; j <= size; j++)
-            product[i * (size + 1) + j] = chain_dot(chain_real(0), left + i * (size + 1), right + j,
-                                                    size + 1, (chain_side){0, size});
+        chain_row_times(left + i * (size + 1), right, size + 1, (chain_side){0, size}, size + 1,
+                        product + i * (size + 1));
 }
 
 static int travel_squarings(int size, const bt_cvector *h, double distance) {
