@@ -157,14 +157,15 @@ void bt_profile_sum(const bt_profile *profile, bt_range blocks, double tilt, boo
     memset(sum, 0, entries * sizeof(double));
     for (int64_t k = 0; k < profile->knot_count && profile->knots[0] < blocks.end; k++) {
         double knot = (double)profile->knots[k];
-        if (tilt * knot < -746)
+        if (tilt * knot < -1490)
             break;
         const double *weights = profile->weights + k * entries;
         bool reached = k + 1 == profile->knot_count || profile->knots[k + 1] > blocks.first;
         if (reached && !is_zero(weights, entries)) {
-            double power = exp(tilt * knot) * (moment ? knot : 1);
+            /* In two halves, since the power alone may overflow where its product does not. */
+            double half = exp(tilt * knot / 2), other_half = moment ? half * knot : half;
             for (int64_t e = 0; e < entries; e++)
-                sum[e] += weights[e] * power;
+                sum[e] += weights[e] * half * other_half;
         }
         if (profile->knots[k] >= blocks.end - 1)
             break;
