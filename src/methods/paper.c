@@ -55,5 +55,12 @@ btexp_status bt_exp_by_circulants(btexp_solver *solver, const bt_problem *proble
     if (status == BTEXP_ERROR_OVERFLOW && !(squarings.noise + squarings.bias < 1))
         return BT_FAIL(status, "%s, or the error of method %s with these parameters does",
                        btexp_last_message(), btexp_method_name(solver->options.method));
+    if (status == BTEXP_OK && *error > problem->tolerance && squarings.bias > 10 * squarings.noise)
+        bt_report_warn(&solver->report,
+                       "the error may be %.2g, above the tolerance %.2g, as blocks beyond the last "
+                       "wrap round; %s would lessen that",
+                       *error, problem->tolerance,
+                       solver->options.method == BTEXP_METHOD_EMB ? "a larger --embed"
+                                                                  : "a smaller --epsilon");
     return status;
 }

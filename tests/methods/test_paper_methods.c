@@ -5,6 +5,7 @@
 #include "support/reference.h"
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const btexp_method methods[] = {BTEXP_METHOD_EPC, BTEXP_METHOD_AVG, BTEXP_METHOD_EMB,
                                        BTEXP_METHOD_TAYLOR, BTEXP_METHOD_DENSE};
@@ -56,6 +57,7 @@ TEST(emb_approaches_from_above_as_k_doubles) {
             free(before.values);
             before = a;
         }
+    assert_non_null(strstr(btexp_report_warning(btexp_solver_report(solver), 0), "larger --embed"));
     free(before.values), free(exact), free(u.values);
     btexp_solver_destroy(solver);
 }
