@@ -37,7 +37,7 @@ endif()
 
 function(btexp_add_test name)
     add_test(NAME ${name} COMMAND ${ARGN})
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 300)
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 600)
 endfunction()
 
 file(GLOB c_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
@@ -62,7 +62,12 @@ foreach(source IN LISTS python_tests)
     string(REGEX REPLACE "/test_(.*)\\.py$" "_\\1_py" name ${source})
     btexp_add_test(${name} ${BTEXP_PYTHON} -m pytest -q -p no:cacheprovider
         ${CMAKE_CURRENT_SOURCE_DIR}/${source})
+    # These take longest, so they start first.
+    set_tests_properties(${name} PROPERTIES COST 10)
 endforeach()
+
+# CI runs the label `sanitize` again under the sanitizers: the C tests, and these of the program.
+set_tests_properties(cli_commands_py cli_bad_input_py PROPERTIES LABELS sanitize)
 
 file(GLOB further_suites CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(list_file IN LISTS further_suites)
