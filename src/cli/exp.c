@@ -4,30 +4,43 @@
 #include <btexp/memory.h>
 #include <math.h>
 
-enum { PREVIEW_ENTRIES = 1 << 16 };
+static double share_bytes(const cli_run *run, int ranks) {
+    int m = btexp_input_rows(run->inputs[0]);
+    return ceil((double)cli_wanted_blocks(run) / ranks) * m * m * sizeof(double);
+}
+
+/* What each of `ranks` ranks would still have to take. */
+static btexp_status predict_need(cli_run *run, int ranks, double *need) {
+    /* Left to itself, the solver falls back on one group, which needs the least. */
+    int groups = run->arguments->groups ? run->arguments->groups : 1;
+    btexp_report *plan;
+    CLI_TRY(btexp_report_create(&plan));
+    /* Leading blocks may have a fault that the whole has not; U and A must fit in any case. */
+    *need = 2 * share_bytes(run, ranks);
+    if (cli_preview(run, ranks, groups, plan) == BTEXP_OK)
+        *need = fmax(*need, btexp_report_real(plan, "memory_per_rank_bytes") - CLI_RESIDENT_BYTES);
+    btexp_report_destroy(plan);
+    return BTEXP_OK;
+}
 
 /* Refuses a solve that cannot fit before the input is read. The library checks each allocation
  * too, but by then gigabytes may have been read, and it cannot name the whole need. */
 static btexp_status check_memory(cli_run *run) {
     const double ample_shares = 64;
-    int m = btexp_input_rows(run->inputs[0]);
-    double share = ceil((double)cli_wanted_blocks(run) / run->ranks) * m * m * sizeof(double);
-    if (btexp_memory_check(run->comm, ample_shares * share, "the solve") == BTEXP_OK)
+    double ample = ample_shares * share_bytes(run, run->ranks), need, need_of_two;
+    if (btexp_memory_check(run->comm, ample, "the solve") == BTEXP_OK)
         return BTEXP_OK;
-
-    /* Left to itself, the solver falls back on one group, which needs the least. */
-    int groups = run->arguments->groups;
-    int64_t blocks_read;
-    CLI_TRY(btexp_solver_set_groups(run->solver, groups ? groups : 1));
-    btexp_status planned = cli_preview(run, run->ranks, PREVIEW_ENTRIES, &blocks_read);
-    CLI_TRY(btexp_solver_set_groups(run->solver, groups));
-
-    /* Leading blocks may have a fault that the whole has not; U and A must fit in any case. */
-    double need = 2 * share;
-    if (planned == BTEXP_OK)
-        need = fmax(need,
-                    btexp_report_real(btexp_solver_report(run->solver), "memory_per_rank_bytes"));
-    return btexp_memory_check(run->comm, need, "the solve");
+    CLI_TRY(predict_need(run, run->ranks, &need));
+    if (btexp_memory_check(run->comm, need, "the solve") == BTEXP_OK)
+        return BTEXP_OK;
+    /* The refusal advises a rank count, which must allow for buffers that one rank goes without. */
+    const char *what = "the solve";
+    if (run->ranks == 1 && predict_need(run, 2, &need_of_two) == BTEXP_OK &&
+        2 * need_of_two > 1.05 * need) {
+        need = 2 * need_of_two;
+        what = "with the buffers for several ranks, the solve";
+    }
+    return btexp_memory_check(run->comm, need, what);
 }
 
 static btexp_status run_exp(cli_run *run) {

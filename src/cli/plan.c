@@ -7,8 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-enum { PREVIEW_ENTRIES = 1 << 22 };
-
 /* A quarter more than the prediction, and room for MPI's buffers. */
 static int64_t mebibytes_to_request(double bytes) {
     return (int64_t)fmin(ceil(1.25 * bytes / 0x1p20) + 64, 0x1p62);
@@ -79,26 +77,23 @@ static void print_plan(const cli_run *run) {
     print_exp_command(run->arguments);
 }
 
-static void note_partial_reading(const cli_run *run, int64_t blocks_read) {
+static void note_partial_reading(const cli_run *run) {
+    int64_t blocks_read = btexp_report_integer(run->report, "blocks_read");
     int64_t stored = btexp_input_blocks(run->inputs[0]);
     if (blocks_read == stored || blocks_read == cli_wanted_blocks(run))
         return;
     char note[256];
     snprintf(note, sizeof note,
-             "only the first %" PRId64 " of the file's %" PRId64 " blocks were read; if the rest "
-             "weigh much, the parameters and bounds will differ",
+             "only the first %" PRId64 " of the file's %" PRId64 " blocks were read, so the "
+             "parameters, memory and bounds are estimates",
              blocks_read, stored);
     cli_say("note", note);
 }
 
 static btexp_status run_plan(cli_run *run) {
     int ranks = run->arguments->ranks ? run->arguments->ranks : run->ranks;
-    int64_t blocks_read;
     CLI_TRY(cli_open_input(run, 0, BTEXP_INPUT_SERIES, 0));
-    CLI_TRY(cli_preview(run, ranks, PREVIEW_ENTRIES, &blocks_read));
-    CLI_TRY(btexp_report_merge(run->report, btexp_solver_report(run->solver)));
-    CLI_TRY(btexp_report_set_integer(run->report, "ranks", ranks));
-    CLI_TRY(btexp_report_set_integer(run->report, "blocks_read", blocks_read));
+    CLI_TRY(cli_preview(run, ranks, run->arguments->groups, run->report));
     CLI_TRY(btexp_report_set_integer(
         run->report, "slurm_mem_per_cpu_mib",
         mebibytes_to_request(btexp_report_real(run->report, "memory_per_rank_bytes"))));
@@ -107,7 +102,7 @@ static btexp_status run_plan(cli_run *run) {
         return BTEXP_OK;
     cli_progress_clear(&run->progress);
     cli_print_warnings(run->report);
-    note_partial_reading(run, blocks_read);
+    note_partial_reading(run);
     if (run->arguments->json) {
         cli_json_begin(run->report, NULL);
         cli_json_end();

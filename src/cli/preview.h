@@ -4,11 +4,14 @@
 
 #include "run.h"
 
+/* The part of a plan's memory that the program and its libraries hold before any data. */
+#define CLI_RESIDENT_BYTES 25e6
+
 /* The number of blocks that the open first input has after --blocks. */
 int64_t cli_wanted_blocks(const cli_run *run);
 
-/* Calls btexp_plan on as many leading blocks of the open first input as hold `most_entries`
- * numbers, but on two at least. *blocks_read says how many those were. */
-btexp_status cli_preview(cli_run *run, int ranks, int64_t most_entries, int64_t *blocks_read);
+/* Adds to `plan` what btexp_plan reports for the open first input on `ranks` ranks in `groups`
+ * groups (0: chosen), and blocks_read. */
+btexp_status cli_preview(cli_run *run, int ranks, int groups, btexp_report *plan);
 
 #endif
