@@ -2,7 +2,12 @@
  * transformed, and is then stored by rows; or the reverse. */
 #include "transform/steps.h"
 
-enum { PANEL_LINES = BT_PANEL_TILES * BT_CHUNK, ROWS_AT_ONCE = 8, ROWS_AHEAD = 16 };
+enum {
+    PANEL_LINES = BT_PANEL_TILES * BT_CHUNK,
+    ROWS_AT_ONCE = 8,
+    ROWS_AHEAD = 16,
+    TILES_A_REPORT = 64
+};
 
 /* One entry down one column of a strip. Row a is at data[origin + a * stride]. */
 typedef struct {
@@ -179,7 +184,10 @@ static inline void move_panel(const bt_sweep_run *run, const panel *moved, bool 
 
 void bt_columns_forward(const bt_sweep_run *run) {
     panel current;
-    for (int64_t tile = 0; tile < tile_count(run, run->input_entries); tile += BT_PANEL_TILES) {
+    int64_t tiles = tile_count(run, run->input_entries);
+    for (int64_t tile = 0; tile < tiles; tile += BT_PANEL_TILES) {
+        if (tile % TILES_A_REPORT == 0)
+            bt_step_progress(run, 0, BT_COLUMN_SHARE, tile, tiles);
         describe_panel(run, true, tile, &current);
         if (run->space.scaling.is_wide)
             read_strips(run, &current, true);
@@ -196,7 +204,10 @@ void bt_columns_backward(const bt_sweep_run *run, bool add) {
         for (int64_t a = 0; a < grid->rows; a++)
             run->space.phases[a] = bt_product(run->space.phases[a], I);
     panel current;
-    for (int64_t tile = 0; tile < tile_count(run, run->output_entries); tile += BT_PANEL_TILES) {
+    int64_t tiles = tile_count(run, run->output_entries);
+    for (int64_t tile = 0; tile < tiles; tile += BT_PANEL_TILES) {
+        if (tile % TILES_A_REPORT == 0)
+            bt_step_progress(run, 1 - BT_COLUMN_SHARE, BT_COLUMN_SHARE, tile, tiles);
         describe_panel(run, false, tile, &current);
         move_panel(run, &current, false);
         for (int l = 0; l < current.tiles * BT_CHUNK; l++)

@@ -132,7 +132,6 @@ void bt_rows_apply(const bt_sweep_run *run) {
             apply_to_row(run, first + r, rows + r * grid->row_size, tuple);
         if (grid->ranks > 1)
             exchange(run, rows, home);
-        double done = (double)(piece + 1) / (double)grid->pieces;
-        bt_monitor_progress(run->monitor, run->progress + run->progress_share * done);
+        bt_step_progress(run, BT_COLUMN_SHARE, 1 - 2 * BT_COLUMN_SHARE, piece + 1, grid->pieces);
     }
 }

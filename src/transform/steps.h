@@ -45,6 +45,17 @@ typedef struct {
     double progress, progress_share; /* at the start of this epsilon, and its share */
 } bt_sweep_run;
 
+/* The current epsilon spends about a fifth of its time on each column step. */
+#define BT_COLUMN_SHARE 0.2
+
+/* `done` of `total` parts of the step that begins at `start` and takes `share`. */
+static inline void bt_step_progress(const bt_sweep_run *run, double start, double share,
+                                    int64_t done, int64_t total) {
+    bt_monitor_progress(run->monitor,
+                        run->progress +
+                            run->progress_share * (start + share * (double)done / (double)total));
+}
+
 /* Lays the space out from `base` (NULL: only measures it) and returns its bytes. Strips are sized
  * for `input_doubles` and `output_doubles` in a column. */
 size_t bt_sweep_space_carve(const bt_grid *grid, int64_t input_doubles, int64_t output_doubles,

@@ -160,6 +160,7 @@ static void run_own_points(bt_sweep_run *run, int group, int groups) {
         bt_columns_backward(run, j != group);
         run->progress += run->progress_share;
     }
+    bt_monitor_progress(run->monitor, 1);
 }
 
 btexp_status bt_transform_run(bt_transform *transform, btexp_kernel kernel, const bt_sweep *sweep) {
