@@ -26,6 +26,11 @@ btexp_status bt_arrivals_make(const btexp_series *process, bt_arrivals *arrivals
  * Past n, that bound falls at least as fast as exp(-*decay k). */
 double bt_count_bound(const bt_arrivals *arrivals, double time, double probability, double *decay);
 
+/* Collective. The mended process on the phases that `start` can reach, padded or cut to `blocks`
+ * blocks, and the start on those phases. */
+btexp_status bt_reached_process(const bt_arrivals *arrivals, const double *start, int64_t blocks,
+                                btexp_series **process, double *kept_start);
+
 /* Not collective. The mean and variance of N, from the moment equations. */
 btexp_status bt_count_moments(const bt_arrivals *arrivals, double time, const double *start,
                               double *mean, double *variance);

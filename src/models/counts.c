@@ -1,25 +1,18 @@
 /* The distribution of a count: start exp(t D(z)) 1, and its sums from either end. */
-#include <btexp/counts.h>
-
 #include "core/comm.h"
 #include "methods/solver.h"
 #include "models/arrivals.h"
+#include "models/counts_result.h"
 #include "models/scan.h"
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
-
-struct btexp_counts {
-    btexp_series *pmf, *cdf, *tail, *pmf_error;
-    double start[];
-};
 
 typedef struct {
     btexp_solver *solver;
     double time, mean, variance;
     bt_arrivals arrivals;
-    double start_sum;
+    double start_sum, *kept_start;
     int64_t blocks, solved_blocks;
     bool holds_all_mass; /* nothing that counts lies beyond the solved blocks */
     btexp_series *u, *a, *solved_pmf;
@@ -73,10 +66,10 @@ static btexp_status choose_blocks(counting *job, int64_t given) {
 
 static btexp_status exponentiate(counting *job) {
     btexp_solver *solver = job->solver;
-    int m = job->arrivals.m;
-    BT_TRY(btexp_series_resize(job->arrivals.process, job->solved_blocks, &job->u));
-    if (job->u->rank == 0)
-        memcpy(job->u->data, job->arrivals.first, job->u->entries * sizeof(double));
+    job->kept_start = job->result->start + job->arrivals.m;
+    BT_TRY(bt_reached_process(&job->arrivals, job->result->start, job->solved_blocks, &job->u,
+                              job->kept_start));
+    int m = job->u->rows;
     BT_TRY(btexp_series_create(solver->comm, job->solved_blocks, m, m, &job->a));
     double users_time = solver->options.time;
     solver->options.time = job->time;
@@ -95,7 +88,7 @@ static void weigh_blocks(counting *job, double masses[2]) {
         double probability = 0;
         for (int i = 0; i < job->a->rows; i++)
             for (int j = 0; j < job->a->columns; j++)
-                probability += job->result->start[i] * *entry++;
+                probability += job->kept_start[i] * *entry++;
         job->solved_pmf->data[h] = probability = fmin(fmax(probability, 0), 1);
         sums[job->a->first + h >= job->blocks] += probability;
     }
@@ -127,23 +120,14 @@ static btexp_status make_distribution(counting *job) {
 }
 
 static void report_counts(const counting *job) {
-    static const struct {
-        const char *name;
-        double probability;
-    } quantiles[] = {{"quantile_50", 0.5},
-                     {"quantile_90", 0.9},
-                     {"quantile_99", 0.99},
-                     {"quantile_99_9", 0.999}};
     btexp_report *report = &job->solver->report;
     btexp_report_set_integer(report, "blocks", job->blocks);
     btexp_report_set_integer(report, "solved_blocks", job->solved_blocks);
     btexp_report_set_real(report, "mean", job->mean);
     btexp_report_set_real(report, "variance", job->variance);
-    for (size_t i = 0; i < sizeof quantiles / sizeof *quantiles; i++) {
-        int64_t count = btexp_counts_quantile(job->result, quantiles[i].probability);
-        if (count >= 0)
-            btexp_report_set_integer(report, quantiles[i].name, count);
-    }
+    bt_report_quantiles(job->result, report);
+    if (job->result->pmf_error && job->solver->options.method != BTEXP_METHOD_DIRECT)
+        bt_report_loose_counts(job->result, report);
     bt_report_mending(&job->arrivals.mending, report);
     if (fabs(job->start_sum - 1) > BT_BINARY_ROUNDING)
         bt_report_warn(report, "the start vector sums to %.10g; it was scaled to sum to 1",
@@ -160,7 +144,7 @@ static btexp_status count_arrivals(counting *job, const btexp_series *process, i
     if (blocks < 0 || blocks > BTEXP_MAX_BLOCKS)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "give 1 to 2^44 blocks, not %" PRId64, blocks);
     BT_TRY(bt_arrivals_make(process, &job->arrivals));
-    job->result = calloc(1, sizeof *job->result + process->rows * sizeof(double));
+    job->result = calloc(1, sizeof *job->result + 2 * process->rows * sizeof(double));
     BT_TRY(bt_agree(comm, job->result ? take_start(job, start_count, start)
                                       : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory")));
     BT_TRY(bt_agree(comm, bt_count_moments(&job->arrivals, job->time, job->result->start,
@@ -188,43 +172,4 @@ btexp_status btexp_count_arrivals(btexp_solver *solver, const btexp_series *proc
         btexp_counts_destroy(job.result);
     *result = status == BTEXP_OK ? job.result : NULL;
     return bt_solver_end(solver, status);
-}
-
-const btexp_series *btexp_counts_pmf(const btexp_counts *result) {
-    return result->pmf;
-}
-
-const btexp_series *btexp_counts_cdf(const btexp_counts *result) {
-    return result->cdf;
-}
-
-const btexp_series *btexp_counts_tail(const btexp_counts *result) {
-    return result->tail;
-}
-
-const btexp_series *btexp_counts_pmf_error(const btexp_counts *result) {
-    return result->pmf_error;
-}
-
-const double *btexp_counts_start(const btexp_counts *result) {
-    return result->start;
-}
-
-int64_t btexp_counts_quantile(const btexp_counts *result, double probability) {
-    const btexp_series *cdf = result->cdf;
-    int64_t below = 0;
-    while (below < cdf->count && !(cdf->data[below] >= probability))
-        below++;
-    MPI_Allreduce(MPI_IN_PLACE, &below, 1, MPI_INT64_T, MPI_SUM, cdf->comm);
-    return below < cdf->blocks ? below : -1;
-}
-
-void btexp_counts_destroy(btexp_counts *result) {
-    if (result) {
-        btexp_series_destroy(result->pmf);
-        btexp_series_destroy(result->cdf);
-        btexp_series_destroy(result->tail);
-        btexp_series_destroy(result->pmf_error);
-    }
-    free(result);
 }

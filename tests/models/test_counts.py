@@ -80,6 +80,19 @@ def test_far_tail_does_not_cancel(counts, ranks):
     assert np.all(abs(result["pmf"] - exact[:400]) <= result["block_error"] + 1e-12 * exact[:400])
 
 
+def test_tails_beside_a_busier_phase(counts):
+    """Out of reach, it does no harm. Barely in reach, it drowns the tail, and a warning says so."""
+    arguments, exact = ["--start", "1,0", "--blocks", 60, "--tails"], stats.poisson(2)
+    apart = counts([np.diag([-1, -9]), np.diag([1, 9])], 2, *arguments, ranks=3)
+    assert np.abs(apart["pmf"] / exact.pmf(np.arange(60)) - 1).max() <= 1e-10
+    assert apart["loose_blocks"] == 0
+    linked = [[[-1, 1e-90], [0, -9]], np.diag([1, 9])]
+    drowned = counts(linked, 2, *arguments)
+    assert drowned["loose_blocks"] > 0 and "direct" in drowned["stderr"]
+    direct = counts(linked, 2, *arguments, "--method", "direct")
+    assert np.abs(direct["tail"] / exact.sf(np.arange(60)) - 1).max() <= 1e-10
+
+
 def test_window_far_below_the_mean(counts):
     """The variance of a two-phase MMPP is known in closed form."""
     result = counts(BURSTY, 1e7, "--blocks", 4)
