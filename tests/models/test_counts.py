@@ -109,6 +109,7 @@ def test_no_arrivals(counts, process, time):
 
 
 def test_rounded_rates_and_start_are_mended(counts):
-    result = counts([[[-1, 0.333], [1, -3]], [[0.333, 0.333], [1, 1]]], 50, "--start", "0.333,0.666")
+    process = [[[-1, 0.333], [1, -3]], [[0.333, 0.333], [1, 1]]]
+    result = counts(process, 50, "--start", "0.333,0.666")
     assert "row 1" in result["stderr"] and "start vector sums to 0.999" in result["stderr"]
     assert result["cdf"][-1] == pytest.approx(1, abs=1e-11)

@@ -144,10 +144,11 @@ def test_warning_at_a_jump(fluid):
     assert np.exp(-3) / 2 <= result["at_horizon_error"][0, 0] <= 2 * np.exp(-3)
 
 
-def test_absorbing_phases(fluid):
+@pytest.mark.parametrize("tails", [[], ["--tails"]])
+def test_absorbing_phases(fluid, tails):
     """Phase 1 rests and then falls for good, rests for good, or rises for good."""
     table = [[-4, 2, 1, 1, 0, 1], [0, 0, 0, 0, -1, 1], [0, 0, 0, 0, 0, 0], [0, 0, 0, 0, 2, 1]]
-    result = fluid(table, 2, [1, -1])
+    result = fluid(table, 2, [1, -1], *tails)
     left_by = stats.expon(scale=0.25).cdf
     exact = [[left_by(1) / 2, 1, 0, 0], [left_by(1.5) / 4, 0, 0, 1]]
     assert np.all(abs(result["at_horizon"] - exact) <= result["at_horizon_error"])
