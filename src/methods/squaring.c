@@ -69,7 +69,7 @@ static double hump_estimate(const level *levels, int last) {
 }
 
 static double final_estimate(const error_trail *trail, int last) {
-    double norm = trail->levels[last].norm;
+    double norm = trail->sizes.norm;
     if (norm == 0)
         return 1; /* no exponential is zero */
     double by_entries = bt_largest_row_sum(trail->m, trail->m, trail->error);
@@ -78,16 +78,18 @@ static double final_estimate(const error_trail *trail, int last) {
            underflow / norm;
 }
 
-static btexp_status refuse_overflow(const error_trail *trail, int reached) {
-    /* The overflow is real if the growth set in while the errors were still small. */
-    int moderate = reached - 1;
-    while (moderate > 0 && trail->levels[moderate].norm > 1e10)
+/* An overflow or a zero is real if the growth or decay set in while errors were still small. */
+static btexp_status judge_range(const level *levels, int reached) {
+    int moderate = reached;
+    while (moderate > 0 && !(fabs(log10(levels[moderate].norm)) < 10))
         moderate--;
-    if (moderate > 0 && ldexp(trail->levels[0].noise + trail->levels[0].bias, moderate) > 1)
+    if (moderate > 0 && ldexp(levels[0].noise + levels[0].bias, moderate) > 1)
         return BT_FAIL(BTEXP_ERROR_ACCURACY,
-                       "the errors of the first step, doubled by each of %d squarings, would swamp "
+                       "rounding and other errors, doubled by each of %d squarings, would swamp "
                        "the answer",
-                       reached);
+                       moderate);
+    if (levels[reached].norm == 0)
+        return BTEXP_OK;
     return BT_FAIL(BTEXP_ERROR_OVERFLOW, "the result overflows the range of a double");
 }
 
@@ -101,8 +103,8 @@ static btexp_status run(btexp_solver *solver, const bt_squarings *squarings, bte
         level *now = &trail->levels[done];
         BT_TRY(bt_sizes_measure(a, &trail->sizes));
         now->norm = trail->sizes.norm;
-        if (!isfinite(now->norm))
-            return refuse_overflow(trail, done);
+        if (!isfinite(now->norm) || now->norm == 0)
+            return judge_range(trail->levels, done);
         now->spread = bt_largest_row_sum(a->rows, a->rows, trail->sizes.root) / now->norm;
         if (done == squarings->count)
             return BTEXP_OK;

@@ -22,7 +22,8 @@ typedef struct {
     double square_error;
 } bt_squarings;
 
-/* Collective. Sets *error to the nw-rel error estimate. Fails if `a` is or becomes not finite. */
+/* Collective. Sets *error to the nw-rel error estimate. Fails if `a` is or becomes not finite,
+ * or if its errors alone take it to zero. */
 btexp_status bt_square_repeatedly(btexp_solver *solver, const bt_squarings *squarings,
                                   btexp_series *a, double *error);
 

@@ -141,7 +141,8 @@ TEST(zero_gives_the_identity_and_overflow_is_refused) {
         assert_refused(try_exp(solver, (whole_series){1, 1, 1, &large}, NULL), BTEXP_ERROR_OVERFLOW,
                        "overflows");
         if (try_exp(solver, (whole_series){1, 2, 2, swamped}, NULL) != BTEXP_ERROR_ACCURACY)
-            exp_error(solver, (whole_series){1, 2, 2, swamped}, half);
+            assert_at_most(exp_error(solver, (whole_series){1, 2, 2, swamped}, half), 1e-12);
+        assert_at_most(exp_error(solver, (whole_series){1, 1, 1, swamped}, zero), 0);
         btexp_solver_destroy(solver);
     }
 }
