@@ -34,7 +34,9 @@ def state(pid):
 
 
 def cpu_seconds(pid):
-    user, system = stat_fields(pid)[11:13]
+    fields = stat_fields(pid)
+    assert fields, "the run has ended already"
+    user, system = fields[11:13]
     return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
 
 

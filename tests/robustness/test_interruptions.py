@@ -23,9 +23,10 @@ def long_write(name):
     return ["exp", "poisson.txt", "--blocks", 2**22, "-o", f"results/{name}"]
 
 
-def long_solve(btexp, size, blocks, name):
-    btexp("generate", "--blocks", 4, "--size", size, "-o", "U.h5")
-    return ["exp", "U.h5", "--blocks", blocks, "-o", f"results/{name}"]
+def long_solve(btexp, size, name):
+    """Large dense blocks give the most work for the least reading."""
+    btexp("generate", "--blocks", 32, "--size", size, "-o", "U.h5")
+    return ["exp", "U.h5", "-o", f"results/{name}"]
 
 
 def contents(directory):
@@ -66,7 +67,7 @@ def strike(run, victim, number):
     (1, 0, SIGTERM), (1, 0, SIGKILL), (3, "launcher", SIGTERM), (3, 2, SIGKILL)])
 def test_a_signal_in_the_solve_leaves_only_the_older_file(btexp, results, ranks, victim, number):
     (results / "A.h5").write_bytes(OLDER)
-    with Running(results.parent, long_solve(btexp, 96, 1024, "A.h5"), ranks) as run:
+    with Running(results.parent, long_solve(btexp, 400, "A.h5"), ranks) as run:
         run.let_work(0.15)
         strike(run, victim, number)
     assert "writing" not in run.log
@@ -117,10 +118,11 @@ def small_disk(results):
     namespace, and the path by which the test sees the disk."""
     script = 'mount -t tmpfs -o size=8m tmpfs "$1" && echo mounted && read -r _'
     with subprocess.Popen(["unshare", "--mount", "sh", "-c", script, "sh", results],
-                          stdin=subprocess.PIPE, stdout=subprocess.PIPE) as keeper:
+                          cwd=results.parent, stdin=subprocess.PIPE,
+                          stdout=subprocess.PIPE) as keeper:
         if not keeper.stdout.readline():
             pytest.skip("needs the right to mount")
-        yield (["nsenter", f"--target={keeper.pid}", "--mount", "env", "-C", results.parent],
+        yield (["nsenter", f"--target={keeper.pid}", "--mount", "--root", "--wd"],
                Path(f"/proc/{keeper.pid}/root{results}"))
 
 
@@ -130,7 +132,7 @@ def test_a_disk_that_fills_during_the_solve_is_reported(btexp, results, small_di
                                                         free):
     enter, disk = small_disk
     (disk / name).write_bytes(OLDER)
-    with Running(results.parent, long_solve(btexp, 32, 512, name), ranks, enter) as run:
+    with Running(results.parent, long_solve(btexp, 160, name), ranks, enter) as run:
         run.pause()
         room = os.statvfs(disk)
         (disk / "filler").write_bytes(bytes(room.f_bavail * room.f_frsize - free))
