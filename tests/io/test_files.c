@@ -139,6 +139,7 @@ TEST(a_result_that_cannot_be_stored_is_known_early) {
                    "No space left");
     btexp_output_close(output);
     assert_int_not_equal(access(large.path, F_OK), 0);
+    remove_scratch(&large);
 }
 
 static const int64_t many_blocks = 5000000000, far_number = 4 * 4999999990 + 3;
