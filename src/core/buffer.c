@@ -12,7 +12,7 @@ enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 #ifdef __SANITIZE_ADDRESS__
 static const size_t smallest_mapping = SIZE_MAX;
 #else
-static const size_t smallest_mapping = HUGE_PAGE / 2;
+static const size_t smallest_mapping = HUGE_PAGE / 8;
 #endif
 
 /* Faulting in small pages costs as much as an FFT, so large arrays ask for huge ones. */

@@ -92,6 +92,17 @@ btexp_status bt_memory_check(MPI_Comm comm, double bytes, const char *what) {
                     room.bytes > least ? BTEXP_OK : refuse(ranks, sharing, room, bytes, what));
 }
 
+btexp_status bt_reserve_together(MPI_Comm comm, bt_buffer *buffer, size_t bytes, const char *what) {
+    if (buffer->data && bytes <= buffer->bytes)
+        return BTEXP_OK;
+    bt_buffer_release(buffer);
+    BT_TRY(bt_memory_check(comm, (double)bytes, what));
+    btexp_status status = bt_agree(comm, bt_buffer_reserve(buffer, bytes));
+    if (status != BTEXP_OK)
+        bt_buffer_release(buffer);
+    return status;
+}
+
 btexp_status btexp_memory_check(MPI_Comm comm, double bytes_per_rank, const char *what) {
     MPI_Comm own;
     BT_TRY(bt_private_comm(comm, &own));

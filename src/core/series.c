@@ -65,16 +65,9 @@ static btexp_status create_handle(MPI_Comm comm, int64_t blocks, int rows, int c
 static btexp_status reserve_slab(btexp_series *series) {
     double bytes = (double)bt_ceil_div(series->blocks, series->ranks) * (double)series->entries *
                    sizeof(double);
-    if (bytes > (double)series->storage.bytes) {
-        bt_buffer_release(&series->storage);
-        BT_TRY(bt_memory_check(series->comm, bytes, "the series"));
-        btexp_status status =
-            bt_agree(series->comm, bt_buffer_reserve(&series->storage, (size_t)bytes));
-        if (status != BTEXP_OK) {
-            bt_buffer_release(&series->storage);
-            return status;
-        }
-    }
+    if (bytes > 0x1p62) /* no size_t holds it */
+        return bt_memory_check(series->comm, bytes, "the series");
+    BT_TRY(bt_reserve_together(series->comm, &series->storage, (size_t)bytes, "the series"));
     series->data = series->storage.data;
     return BTEXP_OK;
 }
@@ -112,6 +105,13 @@ btexp_status bt_series_reserve(MPI_Comm comm, int64_t blocks, int rows, int colu
     BT_TRY(check_shape(blocks, rows, columns));
     set_shape(*series, blocks, rows, columns);
     return keep_if_done(reserve_slab(*series), series);
+}
+
+btexp_series bt_series_view(const btexp_series *like, int64_t blocks, double *data) {
+    btexp_series view = {.comm = like->comm, .rank = like->rank, .ranks = like->ranks};
+    set_shape(&view, blocks, like->rows, like->columns);
+    view.data = data;
+    return view;
 }
 
 void btexp_series_destroy(btexp_series *series) {

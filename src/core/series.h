@@ -34,6 +34,9 @@ bool bt_series_same_shape(const btexp_series *a, const btexp_series *b);
 btexp_status bt_series_reserve(MPI_Comm comm, int64_t blocks, int rows, int columns,
                                btexp_series **series);
 
+/* A series like `like`, but of `blocks` blocks, whose slab on this rank is at `data`. */
+btexp_series bt_series_view(const btexp_series *like, int64_t blocks, double *data);
+
 /* Collective. target[h] = source[h + offset], or zero where the source has no such block.
  * The two are distinct and have blocks of one size. */
 void bt_series_copy(const btexp_series *source, int64_t offset, btexp_series *target);

@@ -25,16 +25,14 @@ static needs plan_default(btexp_solver *solver, const bt_problem *problem, int64
                           .input_entries = contour.head < contour.used ? entries : 0,
                           .output_entries = entries,
                           .points = contour.points,
-                          .ranks = ranks};
+                          .ranks = ranks,
+                          .input_blocks = bt_ceil_div(contour.used, contour.step)};
     size.groups = bt_choose_groups(size, solver->options.groups, INFINITY);
     btexp_report_set_integer(&solver->report, "groups", size.groups);
 
     double block = (double)entries * sizeof(double);
     double share = (double)bt_ceil_div(blocks, ranks) * block;
     needs needed = {bt_sweep_memory(size), bt_sweep_traffic(size)};
-    if (ranks > 1 && size.input_entries > 0) /* a short U fills little of its strips */
-        needed.work_bytes -= fmax(0, (double)(contour.length - contour.used / contour.step)) *
-                             block * size.groups / ranks;
     if (ranks == 1 && contour.differenced && contour.step == 1 && contour.points > 1)
         needed.work_bytes += 2 * (double)contour.length * block;
     if (contour.step > 1)

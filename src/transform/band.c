@@ -1,11 +1,13 @@
 #include "transform/band.h"
 
 #include "core/comm.h"
+#include "core/memory_limit.h"
 #include <string.h>
 
 int64_t bt_band_step(int64_t blocks, double live_angle, double log_radius) {
     /* Few steps, so that a fitting loop meets few FFT lengths. */
-    static const int steps[] = {BT_LARGEST_STEP, 192, 128, 96, 64, 48, 32, 24, 16, 8, 4};
+    static const int steps[] = {
+        BT_LARGEST_STEP, 208, 160, 128, 104, 80, 64, 48, 40, 32, 24, 16, 12, 8, 4};
     for (size_t i = 0; i < sizeof steps / sizeof *steps && live_angle > 0; i++)
         if (steps[i] * live_angle <= 2 && steps[i] * fabs(log_radius) <= 0.6 &&
             steps[i] * 8 * BT_TAPS <= blocks)
@@ -44,11 +46,16 @@ btexp_status bt_band_prepare(bt_band *band, const btexp_series *shape, int64_t b
     if (band->step != step)
         make_weights(band, step);
     int64_t coarse = bt_coarse_blocks(blocks, step);
-    BT_TRY(bt_series_reserve(shape->comm, coarse, shape->rows, shape->columns, &band->input));
-    BT_TRY(bt_series_reserve(shape->comm, coarse, shape->rows, shape->columns, &band->output));
-    int64_t cells = bt_coarse_blocks(bt_min(shape->count, blocks), step) + 1;
-    return bt_agree(shape->comm,
-                    bt_buffer_reserve(&band->cells, cells * shape->entries * sizeof(double)));
+    int64_t slab = bt_ceil_div(coarse, shape->ranks) * shape->entries;
+    int64_t longest = bt_min(bt_ceil_div(shape->blocks, shape->ranks), blocks);
+    size_t bytes =
+        (2 * slab + (bt_coarse_blocks(longest, step) + 1) * shape->entries) * sizeof(double);
+    BT_TRY(bt_reserve_together(shape->comm, &band->storage, bytes, "the band"));
+    double *room = band->storage.data;
+    band->input = bt_series_view(shape, coarse, room);
+    band->output = bt_series_view(shape, coarse, room + slab);
+    band->cells = room + 2 * slab;
+    return BTEXP_OK;
 }
 
 static bt_range held(const btexp_series *series, bt_range blocks, int rank) {
@@ -68,12 +75,12 @@ static void trade_cells(bt_band *band, const btexp_series *fine, bt_range blocks
     bt_range mine = cells_met(band, held(fine, blocks, rank));
     for (int step = 0; step < ranks; step++) {
         int owner = (rank + step) % ranks, user = (rank + ranks - step) % ranks;
-        bt_range used = held(band->input, mine, owner);
-        bt_range owned = held(band->input, cells_met(band, held(fine, blocks, user)), rank);
+        bt_range used = held(&band->input, mine, owner);
+        bt_range owned = held(&band->input, cells_met(band, held(fine, blocks, user)), rank);
         int64_t used_size = (used.end - used.first) * entries;
         int64_t owned_size = (owned.end - owned.first) * entries;
-        int64_t at = owned_size ? (owned.first - band->input->first) * entries : 0;
-        double *cells = band->cells.data, *slab = band->output->data + at;
+        int64_t at = owned_size ? (owned.first - band->input.first) * entries : 0;
+        double *cells = band->cells, *slab = band->output.data + at;
         cells += used_size ? (used.first - mine.first) * entries : 0;
         /* The output is not in use yet when cells arrive, so they wait there to be added. */
         if (step == 0 && fetch)
@@ -84,7 +91,7 @@ static void trade_cells(bt_band *band, const btexp_series *fine, bt_range blocks
             bt_send_receive(fine->comm, cells, used_size, owner, slab, owned_size, user);
         const double *arrived = step == 0 ? cells : slab;
         for (int64_t i = 0; i < owned_size && !fetch; i++)
-            band->input->data[at + i] += arrived[i];
+            band->input.data[at + i] += arrived[i];
     }
 }
 
@@ -94,7 +101,7 @@ void bt_band_coarsen(bt_band *band, btexp_kernel kernel, const btexp_series *fin
     bt_stage outer = bt_monitor_enter(monitor, BT_STAGE_FFT);
     bt_range own = held(fine, used, fine->rank), met = cells_met(band, own);
     int64_t entries = fine->entries;
-    double *cells = band->cells.data;
+    double *cells = band->cells;
     memset(cells, 0, (met.end - met.first) * entries * sizeof(double));
     for (int64_t h = own.first, d = h % band->step; h < own.end; d = 0, cells += entries) {
         int64_t count = bt_min(band->step - d, own.end - h);
@@ -102,7 +109,7 @@ void bt_band_coarsen(bt_band *band, btexp_kernel kernel, const btexp_series *fin
                          band->by_block + d * BT_TAPS, cells);
         h += count;
     }
-    bt_series_zero(band->input, (bt_range){0, band->input->blocks});
+    bt_series_zero(&band->input, (bt_range){0, band->input.blocks});
     bt_monitor_enter(monitor, BT_STAGE_COMMUNICATION);
     trade_cells(band, fine, used, false);
     bt_monitor_enter(monitor, outer);
@@ -117,7 +124,7 @@ void bt_band_refine(bt_band *band, btexp_kernel kernel, btexp_series *fine, bt_r
     bt_monitor_enter(monitor, BT_STAGE_FFT);
     bt_range own = held(fine, wanted, fine->rank);
     int64_t entries = fine->entries, visited = own.first;
-    const double *cells = band->cells.data;
+    const double *cells = band->cells;
     for (int64_t h = own.first, d = h % band->step; h < own.end; d = 0, cells += entries) {
         int64_t count = bt_min(band->step - d, own.end - h);
         splines->refine(fine->data + (h - fine->first) * entries, count, entries, band->by_tap + d,
@@ -129,10 +136,4 @@ void bt_band_refine(bt_band *band, btexp_kernel kernel, btexp_series *fine, bt_r
         }
     }
     bt_monitor_enter(monitor, outer);
-}
-
-void bt_band_release(bt_band *band) {
-    btexp_series_destroy(band->input);
-    btexp_series_destroy(band->output);
-    bt_buffer_release(&band->cells);
 }

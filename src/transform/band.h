@@ -15,8 +15,9 @@
 typedef struct {
     int64_t step;
     double by_block[BT_LARGEST_STEP * BT_TAPS], by_tap[BT_TAPS * BT_WEIGHT_STRIDE];
-    btexp_series *input, *output; /* the coarse series */
-    bt_buffer cells;              /* the coarse blocks that this rank's slab meets */
+    btexp_series input, output; /* the coarse series */
+    double *cells;              /* the coarse blocks that this rank's slab meets */
+    bt_buffer storage;
 } bt_band;
 
 /* The largest step that suits nodes within `live_angle` at this radius; 1 if none is worth it. */
@@ -47,7 +48,5 @@ typedef void (*bt_run_visitor)(void *context, double *blocks, int64_t count);
 /* Collective. The blocks `wanted` of `fine` from band->output. */
 void bt_band_refine(bt_band *band, btexp_kernel kernel, btexp_series *fine, bt_range wanted,
                     bt_run_visitor visit, void *context, bt_monitor *monitor);
-
-void bt_band_release(bt_band *band);
 
 #endif

@@ -51,7 +51,7 @@ static double column_excess(int64_t columns, int ranks) {
 
 static double shape_cost(int64_t rows, int64_t columns, int64_t entries, int ranks) {
     /* Columns are transformed many at a time, so they should be the shorter lines. */
-    double slant = fabs(log2(2 * (double)rows / (double)columns) - 0.25);
+    double slant = fabs(log2(4 * (double)rows / (double)columns) - 0.25);
     return row_excess(rows, columns, entries, ranks) + column_excess(columns, ranks) / 2 +
            0.02 * slant * slant;
 }
@@ -92,11 +92,16 @@ bt_grid bt_grid_make(bt_sweep_size size, int group) {
     grid.entries = bt_max(size.input_entries, size.output_entries);
     grid.rows = choose_rows(size.length, grid.entries, (int)bt_ceil_div(size.ranks, size.groups));
     grid.columns = size.length / grid.rows;
+    grid.single_point = size.points <= size.groups;
     grid.visited_rows = size.real_symmetric ? grid.rows / 2 + 1 : grid.rows;
     grid.chunks = chunks_for_each(grid.columns, grid.ranks);
     int64_t tiles = grid.chunks * grid.entries;
     grid.row_size = (tiles + (tiles % 16 == 0)) * BT_CHUNK;
-    grid.column_stride = line_stride(grid.rows);
+    grid.panel_tiles = 4;
+    while (grid.panel_tiles < bt_min(tiles, BT_MOST_PANEL_TILES) &&
+           grid.panel_tiles * grid.rows < 4096)
+        grid.panel_tiles *= 2;
+    grid.panel_stride = (grid.panel_tiles + 1) * BT_CHUNK;
     grid.row_stride = line_stride(grid.columns);
 
     /* A piece should stay in cache, but its messages should not be short. */

@@ -6,7 +6,7 @@
 
 #include "transform/sweep.h"
 
-enum { BT_PANEL_TILES = 4 };
+enum { BT_MOST_PANEL_TILES = 32 };
 
 /* The work array is [row][chunk of columns][entry][column in the chunk]. A tile is one entry of
  * one chunk of columns. */
@@ -14,12 +14,15 @@ typedef struct {
     int64_t length, rows, columns;
     int64_t visited_rows; /* the rest are their conjugates */
     int ranks;
+    bool single_point;  /* no group has a second epsilon, so outputs may replace the inputs */
     int64_t entries;    /* the more of input and output entries */
     int64_t chunks;     /* of columns, for each rank */
     int64_t row_size;   /* complex numbers in a rank's part of a row */
     int64_t piece_rows; /* rows that a rank gets of each piece */
     int64_t pieces;
-    int64_t column_stride, row_stride; /* of a whole column or row laid out as a line */
+    int64_t row_stride;   /* of one entry of a whole row, laid out as a line */
+    int64_t panel_tiles;  /* whose columns are transformed together */
+    int64_t panel_stride; /* from row to row of those tiles */
 } bt_grid;
 
 /* The ranks of a group, and the group of a rank. */

@@ -1,10 +1,17 @@
 #include "transform/line_fft.h"
 
-fftw_plan bt_line_plan(bt_line_plans *plans, int64_t length, int sign, double complex *in,
+#include <stdbool.h>
+
+static bool same_shape(bt_lines_shape a, bt_lines_shape b) {
+    return a.length == b.length && a.count == b.count && a.stride == b.stride;
+}
+
+fftw_plan bt_line_plan(bt_line_plans *plans, bt_lines_shape shape, int sign, double complex *in,
                        double complex *out) {
     int slot = 0;
     for (int i = 0; i < BT_KEPT_PLANS; i++) {
-        if (plans->kept[i].plan && plans->kept[i].length == length && plans->kept[i].sign == sign) {
+        if (plans->kept[i].plan && same_shape(plans->kept[i].shape, shape) &&
+            plans->kept[i].sign == sign) {
             plans->kept[i].last_use = ++plans->uses;
             return plans->kept[i].plan;
         }
@@ -14,10 +21,11 @@ fftw_plan bt_line_plan(bt_line_plans *plans, int64_t length, int sign, double co
     if (plans->kept[slot].plan)
         fftw_destroy_plan(plans->kept[slot].plan);
     /* Measuring plans takes far longer than it saves. */
-    fftw_iodim64 line = {.n = length, .is = 1, .os = 1};
-    plans->kept[slot].plan =
-        fftw_plan_guru64_dft(1, &line, 0, NULL, in, out, sign, FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
-    plans->kept[slot].length = length;
+    fftw_iodim64 line = {.n = shape.length, .is = shape.stride, .os = shape.stride};
+    fftw_iodim64 lines = {.n = shape.count, .is = 1, .os = 1};
+    plans->kept[slot].plan = fftw_plan_guru64_dft(1, &line, 1, &lines, in, out, sign,
+                                                  FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+    plans->kept[slot].shape = shape;
     plans->kept[slot].sign = sign;
     plans->kept[slot].last_use = ++plans->uses;
     return plans->kept[slot].plan;

@@ -21,7 +21,7 @@ typedef struct {
 
 /* Where everything lies in the transform's one allocation. */
 typedef struct {
-    double complex *work, *staged, *panel, *row, *line;
+    double complex *work, *staged, *panel, *transformed, *row, *line;
     double complex *phases, *twiddles, *fine_twiddles, *column_chords, *chords;
     bt_powers scaling, unscaling;
     double *bounce, *scratch;

@@ -63,35 +63,41 @@ static void trade(const bt_strip *strip, const btexp_series *series, int groups,
         int64_t slab_count = bt_min(BT_STRIP_PIECE, mine.doubles.end - slab_at);
         int64_t strip_count = bt_min(BT_STRIP_PIECE, theirs.doubles.end - strip_at);
         double *place = strip_count ? in_strip(strip, strip_at) : NULL;
+        /* The strip of a group of one is a plain copy, so the slab needs no packing for it. */
+        bool is_plain =
+            mine.own.end - mine.own.first == strip->columns && how != ADD && slab_count > 0;
+        double *packed =
+            is_plain ? series->data + (slab_at - series->first * strip->entries) : scratch;
         if (strip_peer == series->rank && place) {
             move_runs(strip, series, mine.own, slab_at, slab_count, place, how);
         } else if (how == PACK) {
-            move_runs(strip, series, mine.own, slab_at, slab_count, scratch, how);
-            bt_send_receive(series->comm, scratch, slab_count, strip_peer, place, strip_count,
+            move_runs(strip, series, mine.own, slab_at, is_plain ? 0 : slab_count, packed, how);
+            bt_send_receive(series->comm, packed, slab_count, strip_peer, place, strip_count,
                             slab_peer);
         } else {
-            bt_send_receive(series->comm, place, strip_count, slab_peer, scratch, slab_count,
+            bt_send_receive(series->comm, place, strip_count, slab_peer, packed, slab_count,
                             strip_peer);
-            move_runs(strip, series, mine.own, slab_at, slab_count, scratch, how);
+            move_runs(strip, series, mine.own, slab_at, is_plain ? 0 : slab_count, packed, how);
         }
         slab_at += slab_count, strip_at += strip_count;
     }
 }
 
-static void trade_with_all(const bt_strip *strip, const btexp_series *series, int groups,
-                           double *scratch, motion how) {
+void bt_strip_fill(const bt_strip *strip, const btexp_series *series, int groups, double *scratch) {
     int rank = series->rank, ranks = series->ranks;
     for (int step = 0; step < ranks; step++)
         trade(strip, series, groups, (rank + step) % ranks, (rank + ranks - step) % ranks, scratch,
-              how);
-}
-
-void bt_strip_fill(const bt_strip *strip, const btexp_series *series, int groups, double *scratch) {
-    trade_with_all(strip, series, groups, scratch, PACK);
+              PACK);
 }
 
 void bt_strip_return(const bt_strip *strip, btexp_series *series, int groups, double *scratch) {
-    if (groups > 1)
+    int rank = series->rank, ranks = series->ranks;
+    /* With groups of one, the rank's own strip comes first and covers its slab. */
+    if (groups > 1 && groups < ranks)
         bt_series_zero(series, strip->blocks);
-    trade_with_all(strip, series, groups, scratch, groups > 1 ? ADD : UNPACK);
+    for (int step = 0; step < ranks; step++) {
+        bool is_first = groups == 1 || (groups == ranks && step == 0);
+        trade(strip, series, groups, (rank + step) % ranks, (rank + ranks - step) % ranks, scratch,
+              is_first ? UNPACK : ADD);
+    }
 }

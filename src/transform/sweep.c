@@ -8,7 +8,6 @@ struct bt_transform {
     int rank, ranks;
     bt_monitor *monitor;
     bt_buffer space;
-    size_t agreed_bytes; /* what every rank is known to have */
     bt_line_plans plans;
     bt_transpose transpose;
 };
@@ -21,6 +20,7 @@ btexp_status bt_transform_create(MPI_Comm comm, bt_monitor *monitor, bt_transfor
         free(made);
         return status;
     }
+    fftw_mpi_init();
     made->comm = comm;
     made->monitor = monitor;
     MPI_Comm_rank(comm, &made->rank);
@@ -82,17 +82,6 @@ static void place_strip(bt_strip *strip, const btexp_series *series, double **ro
              strip->entries;
 }
 
-static btexp_status reserve(bt_transform *transform, size_t bytes) {
-    if (bytes <= transform->agreed_bytes)
-        return BTEXP_OK;
-    bt_buffer_release(&transform->space);
-    transform->agreed_bytes = 0;
-    BT_TRY(bt_memory_check(transform->comm, (double)bytes, "the transform"));
-    BT_TRY(bt_agree(transform->comm, bt_buffer_reserve(&transform->space, bytes)));
-    transform->agreed_bytes = bytes;
-    return BTEXP_OK;
-}
-
 static btexp_status lay_out(bt_transform *transform, bt_sweep_run *run, bt_sweep_size size) {
     const bt_sweep *sweep = run->sweep;
     int64_t in = 0, out = 0;
@@ -113,7 +102,7 @@ static btexp_status lay_out(bt_transform *transform, bt_sweep_run *run, bt_sweep
         size_t theirs = bt_sweep_space_carve(&other, in, out, own_work, NULL, &run->space);
         bytes = theirs > bytes ? theirs : bytes;
     }
-    BT_TRY(reserve(transform, bytes));
+    BT_TRY(bt_reserve_together(transform->comm, &transform->space, bytes, "the transform"));
     bt_sweep_space_carve(&run->grid, in, out, own_work, transform->space.data, &run->space);
 
     double *room = has_strips ? run->space.input_strips : NULL;
@@ -132,13 +121,14 @@ static btexp_status make_plans(bt_transform *transform, bt_sweep_run *run, int g
     btexp_status status = bt_transpose_prepare(
         &transform->transpose, transform->comm, groups, 2 * grid->piece_rows * grid->row_size,
         (double *)space->work, (double *)space->staged, space->bounce);
-    double complex *column = space->panel, *next = column + grid->column_stride;
-    run->column_backward = bt_line_plan(plans, grid->rows, -1, next, column);
-    run->row_backward = bt_line_plan(plans, grid->columns, -1, space->row, space->line);
+    bt_lines_shape columns = {grid->rows, grid->panel_tiles * BT_CHUNK, grid->panel_stride};
+    bt_lines_shape row = {grid->columns, 1, 1};
+    run->column_backward = bt_line_plan(plans, columns, -1, space->panel, space->transformed);
+    run->row_backward = bt_line_plan(plans, row, -1, space->row, space->line);
     bool planned = run->column_backward && run->row_backward;
     if (run->input_entries > 0) {
-        run->column_forward = bt_line_plan(plans, grid->rows, 1, next, column);
-        run->row_forward = bt_line_plan(plans, grid->columns, 1, space->line, space->row);
+        run->column_forward = bt_line_plan(plans, columns, 1, space->panel, space->transformed);
+        run->row_forward = bt_line_plan(plans, row, 1, space->line, space->row);
         planned = planned && run->column_forward && run->row_forward;
     }
     return bt_agree(transform->comm,

@@ -80,6 +80,7 @@ typedef struct {
     int64_t length, input_entries, output_entries;
     int points, ranks, groups;
     bool real_symmetric;
+    int64_t input_blocks; /* that are used; 0: all */
 } bt_sweep_size;
 
 bt_sweep_size bt_sweep_size_of(const bt_sweep *sweep, int ranks);

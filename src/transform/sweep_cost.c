@@ -20,8 +20,8 @@ size_t bt_sweep_space_carve(const bt_grid *grid, int64_t input_doubles, int64_t 
         powers[i]->of_row = bt_arena_take(&arena, grid->rows, sizeof(bt_wide));
         powers[i]->of_column = bt_arena_take(&arena, width, sizeof(bt_wide));
     }
-    space->panel =
-        bt_arena_take(&arena, (BT_PANEL_TILES * BT_CHUNK + 1) * grid->column_stride, number);
+    space->panel = bt_arena_take(&arena, grid->rows * grid->panel_stride, number);
+    space->transformed = bt_arena_take(&arena, grid->rows * grid->panel_stride, number);
     space->row = bt_arena_take(&arena, grid->entries, grid->row_stride * number);
     space->function_work = bt_arena_take(&arena, 1, function_bytes);
     space->work = bt_arena_take(&arena, grid->pieces, piece * number);
@@ -29,8 +29,12 @@ size_t bt_sweep_space_carve(const bt_grid *grid, int64_t input_doubles, int64_t 
     space->bounce =
         bt_arena_take(&arena, bt_transpose_bounce_size(grid->ranks, 2 * tuple), sizeof(double));
     space->scratch = bt_arena_take(&arena, output_doubles ? BT_STRIP_PIECE : 0, sizeof(double));
+    if (grid->single_point)
+        input_doubles = bt_max(input_doubles, output_doubles);
     space->input_strips = bt_arena_take(&arena, input_doubles, width * sizeof(double));
-    space->output_strips = bt_arena_take(&arena, output_doubles, width * sizeof(double));
+    space->output_strips = grid->single_point
+                               ? space->input_strips
+                               : bt_arena_take(&arena, output_doubles, width * sizeof(double));
     return arena.used;
 }
 
@@ -38,8 +42,10 @@ double bt_sweep_memory(bt_sweep_size size) {
     size.groups = (int)bt_max(1, size.groups);
     bt_grid grid = bt_grid_make(size, size.groups - 1);
     int64_t strip_rows = size.ranks > 1 ? grid.rows : 0;
+    int64_t input_rows =
+        size.input_blocks ? bt_ceil_div(size.input_blocks, grid.columns) : grid.rows;
     bt_sweep_space space;
-    return (double)bt_sweep_space_carve(&grid, strip_rows * size.input_entries,
+    return (double)bt_sweep_space_carve(&grid, bt_min(strip_rows, input_rows) * size.input_entries,
                                         strip_rows * size.output_entries, 0, NULL, &space);
 }
 

@@ -37,7 +37,6 @@ static fftw_plan plan_for(bt_transpose *transpose, double *from, double *to) {
     transpose->next_slot = (slot + 1) % BT_KEPT_TRANSPOSES;
     if (transpose->kept[slot].plan)
         fftw_destroy_plan(transpose->kept[slot].plan);
-    fftw_mpi_init();
     /* With one row a rank these layouts are the plain ones, and they spare FFTW two copies. */
     unsigned flags =
         FFTW_ESTIMATE | FFTW_DESTROY_INPUT | FFTW_MPI_TRANSPOSED_IN | FFTW_MPI_TRANSPOSED_OUT;

@@ -27,15 +27,17 @@ void bt_survey_start(bt_survey *survey, const bt_profile *profile, int64_t block
 
 /* The second difference of log M over a step d is about (d / width)^2. */
 double bt_spectrum_width(bt_majorant *majorant, double tilt) {
-    double step = 1, narrowest = 1 / (double)majorant->blocks;
+    double narrowest = 1 / (double)majorant->blocks;
     const bt_profile *profile = majorant->profile;
     bt_profile_sum(profile, (bt_range){1, majorant->blocks}, tilt, false, profile->matrices[0]);
     double rate = bt_block_norm(profile->u->rows, profile->matrices[0]);
-    for (step /= sqrt(fmax(1, rate)); step > narrowest; step /= 4) {
+    double step = 1 / sqrt(fmax(1, rate));
+    while (step > narrowest) {
         double bend = bt_log_majorant(majorant, tilt) - 2 * bt_log_majorant(majorant, tilt - step) +
                       bt_log_majorant(majorant, tilt - 2 * step);
         if (bend < 1.5)
             return fmin(1, step / sqrt(fmax(bend, 0.25)));
+        step /= 4;
     }
     return narrowest;
 }

@@ -103,9 +103,9 @@ static btexp_status sweep_band(btexp_solver *solver, bt_node_context *context, b
     BT_TRY(bt_band_prepare(band, a, contour->window.end, contour->step));
     if (context->rest_role != BT_REST_ABSENT)
         bt_band_coarsen(band, context->kernel, input.series, input.used, &solver->monitor);
-    input.series = band->input;
+    input.series = &band->input;
     input.used = (bt_range){0, bt_coarse_blocks(contour->used, contour->step)};
-    BT_TRY(sweep_nodes(solver, context, input, band->output, band->output->blocks));
+    BT_TRY(sweep_nodes(solver, context, input, &band->output, band->output.blocks));
     bt_band_refine(band, context->kernel, a, contour->window, settle, s, &solver->monitor);
     return BTEXP_OK;
 }

@@ -5,7 +5,7 @@
 void bt_auto_state_destroy(bt_auto_state *state) {
     if (!state)
         return;
-    bt_band_release(&state->band);
+    bt_buffer_release(&state->band.storage);
     bt_buffer_release(&state->pass_work);
     bt_buffer_release(&state->small_work);
     bt_buffer_release(&state->uncounted);
