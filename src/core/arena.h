@@ -12,7 +12,8 @@ typedef struct {
 } bt_arena;
 
 static inline void *bt_arena_take(bt_arena *arena, int64_t count, size_t size) {
-    void *place = arena->base ? arena->base + arena->used : NULL;
+    /* C allows no arithmetic on a null pointer. NOLINTNEXTLINE(performance-no-int-to-ptr) */
+    void *place = (void *)((uintptr_t)arena->base + arena->used);
     /* Sizes beyond any memory stay so, where their product would wrap round. */
     const size_t beyond = SIZE_MAX / 4;
     if ((double)count * (double)size + (double)arena->used >= (double)beyond)

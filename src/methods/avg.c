@@ -7,8 +7,7 @@
 enum { DEFAULT_POINTS = 4 };
 
 btexp_status bt_choose_avg(btexp_solver *solver, const bt_problem *problem, const bt_scaled *scaled,
-                           int ranks, bt_circulants *circulants) {
-    (void)ranks;
+                           bt_circulants *circulants) {
     int points = solver->options.points ? solver->options.points : DEFAULT_POINTS;
     double modulus = cabs(solver->options.epsilon);
     if (modulus == 0)

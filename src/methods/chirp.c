@@ -145,7 +145,7 @@ static btexp_status prepare(btexp_solver *solver, chirp_work *work) {
     const bt_sweep *sweep = work->sweep;
     const btexp_series *u = sweep->inputs[0].series;
     MPI_Comm comm = solver->comm;
-    int64_t padded = bt_good_length(sweep->length + u->blocks, solver->ranks);
+    int64_t padded = bt_good_length(sweep->length + u->blocks);
     BT_TRY(bt_series_reserve(comm, u->blocks, 2 * u->rows, u->columns, &solver->scratch[0]));
     BT_TRY(bt_series_reserve(comm, sweep->length, 2 * u->rows, u->columns, &solver->scratch[1]));
     BT_TRY(bt_series_reserve(comm, padded, 2, 1, &solver->scratch[2]));
@@ -192,7 +192,7 @@ btexp_status bt_chirp_sweep(btexp_solver *solver, const bt_sweep *sweep, btexp_s
 }
 
 void bt_chirp_cost(bt_sweep_size size, int64_t blocks, double *work_bytes, double *sent_bytes) {
-    bt_sweep_size convolution_size = {.length = bt_good_length(size.length + blocks, size.ranks),
+    bt_sweep_size convolution_size = {.length = bt_good_length(size.length + blocks),
                                       .input_entries = 2 * size.input_entries + 2,
                                       .output_entries = 2 * size.input_entries,
                                       .points = 1,

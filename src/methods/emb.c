@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* The first length above the minimum of g(sigma) that suits the FFT. */
-static btexp_status size_from_bound(const bt_problem *problem, const bt_scaled *scaled, int ranks,
+static btexp_status size_from_bound(const bt_problem *problem, const bt_scaled *scaled,
                                     int64_t *size) {
     const btexp_bounds *bounds = &scaled->bounds;
     if (bt_check_subgenerator(problem, scaled) != BTEXP_OK)
@@ -16,16 +16,16 @@ static btexp_status size_from_bound(const bt_problem *problem, const bt_scaled *
     if (!(least <= (double)BTEXP_MAX_BLOCKS))
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "--embed bound asks for %.3g blocks, more than 2^44",
                        least);
-    *size = bt_good_length((int64_t)fmax(least, (double)bounds->blocks), ranks);
+    *size = bt_good_length((int64_t)fmax(least, (double)bounds->blocks));
     return BTEXP_OK;
 }
 
 btexp_status bt_choose_emb(btexp_solver *solver, const bt_problem *problem, const bt_scaled *scaled,
-                           int ranks, bt_circulants *circulants) {
+                           bt_circulants *circulants) {
     int64_t n = scaled->bounds.blocks;
     int64_t size = solver->options.embedding ? solver->options.embedding : BT_DEFAULT_EMBEDDING * n;
     if (size == BTEXP_EMBEDDING_BOUND)
-        BT_TRY(size_from_bound(problem, scaled, ranks, &size));
+        BT_TRY(size_from_bound(problem, scaled, &size));
     if (size < n)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT,
                        "the embedding size K = %" PRId64 " must be at least n = %" PRId64, size, n);

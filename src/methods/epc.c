@@ -5,8 +5,7 @@
 #include <math.h>
 
 btexp_status bt_choose_epc(btexp_solver *solver, const bt_problem *problem, const bt_scaled *scaled,
-                           int ranks, bt_circulants *circulants) {
-    (void)ranks;
+                           bt_circulants *circulants) {
     double complex epsilon = solver->options.epsilon;
     if (epsilon == 0)
         epsilon = bt_complex(0, btexp_bounds_balanced_epsilon(&scaled->bounds, 2));

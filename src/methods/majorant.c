@@ -65,7 +65,8 @@ double bt_log_majorant(bt_majorant *majorant, double tilt) {
         place++;
     if (place < majorant->count && samples[place].tilt == tilt)
         return samples[place].value;
-    double value = evaluate(majorant, tilt);
+    bool is_constant = bt_min(majorant->blocks, majorant->profile->support) == 1;
+    double value = is_constant && majorant->count > 0 ? samples[0].value : evaluate(majorant, tilt);
     if (majorant->count < BT_MAJORANT_SAMPLES) {
         memmove(samples + place + 1, samples + place, (majorant->count - place) * sizeof *samples);
         samples[place] = (bt_sample){tilt, value};

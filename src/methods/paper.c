@@ -47,7 +47,7 @@ btexp_status bt_exp_by_circulants(btexp_solver *solver, const bt_problem *proble
     bt_scaled scaled;
     bt_circulants circulants;
     BT_TRY(bt_scale(solver, problem, a->blocks, &scaled));
-    BT_TRY(choose(solver, problem, &scaled, solver->ranks, &circulants));
+    BT_TRY(choose(solver, problem, &scaled, &circulants));
     bt_squarings squarings = {.count = scaled.squarings};
     BT_TRY(bt_circulant_exp(solver, &circulants, a, NULL, &squarings.noise));
     squarings.bias = aliasing_error(problem, &circulants, scaled.squarings);

@@ -24,8 +24,7 @@ btexp_status bt_check_subgenerator(const bt_problem *problem, const bt_scaled *s
 
 /* Collective. A method's choice of circulants, whose parameters it reports. */
 typedef btexp_status bt_circulant_choice(btexp_solver *solver, const bt_problem *problem,
-                                         const bt_scaled *scaled, int ranks,
-                                         bt_circulants *circulants);
+                                         const bt_scaled *scaled, bt_circulants *circulants);
 
 bt_circulant_choice bt_choose_epc, bt_choose_avg, bt_choose_emb;
 

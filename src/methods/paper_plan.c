@@ -6,7 +6,7 @@
 /* Adds `count` triangular products, which reuse the transform's work space. */
 static void add_products(const btexp_series *u, int64_t blocks, int ranks, int inputs, int count,
                          double *work_bytes, double *sent_bytes) {
-    bt_sweep_size size = {.length = bt_good_length(blocks, ranks),
+    bt_sweep_size size = {.length = bt_good_length(blocks),
                           .input_entries = inputs * u->entries,
                           .output_entries = u->entries,
                           .points = 1,
@@ -45,7 +45,7 @@ btexp_status bt_plan_paper_method(btexp_solver *solver, const bt_problem *proble
     bt_scaled scaled;
     bt_circulants circulants;
     BT_TRY(bt_scale(solver, problem, blocks, &scaled));
-    BT_TRY(choose(solver, problem, &scaled, ranks, &circulants));
+    BT_TRY(choose(solver, problem, &scaled, &circulants));
     btexp_report_set_integer(&solver->report, "squarings", scaled.squarings);
     bt_circulant_plan(solver, &circulants, blocks, ranks, work_bytes, sent_bytes);
     add_products(problem->u, blocks, ranks, 1, scaled.squarings, work_bytes, sent_bytes);

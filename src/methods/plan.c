@@ -1,6 +1,7 @@
 /* btexp_plan: what a solve would choose, and what it would need. */
 #include "core/numbers.h"
 #include "methods/auto/auto.h"
+#include "methods/auto/lattice.h"
 #include "methods/direct.h"
 
 #include <math.h>
@@ -42,6 +43,19 @@ static needs plan_default(btexp_solver *solver, const bt_problem *problem, int64
     return needed;
 }
 
+static btexp_status plan_on_lattice(btexp_solver *solver, bt_problem *problem, int64_t blocks,
+                                    int ranks, needs *needed) {
+    const btexp_series *u = problem->u;
+    BT_TRY(bt_thin_problem(solver, problem));
+    int64_t thin_blocks = bt_ceil_div(blocks, solver->auto_state->span);
+    *needed = plan_default(solver, problem, thin_blocks, ranks);
+    if (problem->u == u)
+        return BTEXP_OK;
+    needed->work_bytes +=
+        2 * (double)bt_ceil_div(thin_blocks, ranks) * (double)u->entries * sizeof(double);
+    return bt_problem_make(solver, u, problem);
+}
+
 /* Each product passes one factor round all ranks. */
 static double direct_traffic(const bt_problem *problem, int64_t blocks, int ranks) {
     double m = problem->u->rows, n = (double)blocks;
@@ -57,7 +71,7 @@ static btexp_status plan(btexp_solver *solver, const btexp_series *u, int64_t bl
     double output_bytes = (double)blocks * (double)u->entries * sizeof(double);
     needs needed;
     if (solver->options.method == BTEXP_METHOD_AUTO)
-        needed = plan_default(solver, &problem, blocks, ranks);
+        BT_TRY(plan_on_lattice(solver, &problem, blocks, ranks, &needed));
     else if (solver->options.method == BTEXP_METHOD_DIRECT)
         needed = (needs){bt_direct_work_bytes(blocks, u->rows, ranks),
                          direct_traffic(&problem, blocks, ranks)};

@@ -54,7 +54,7 @@ static btexp_status sweep_product(btexp_solver *solver, const bt_factors *produc
 /* For a length that the ranks cannot share: the whole product, with its overhang wrapped round. */
 static btexp_status fold_product(btexp_solver *solver, const bt_factors *product) {
     btexp_series *result = product->result;
-    int64_t n = result->blocks, length = bt_good_length(2 * n, solver->ranks);
+    int64_t n = result->blocks, length = bt_good_length(2 * n);
     btexp_series **whole = &solver->scratch[0], **overhang = &solver->scratch[1];
     BT_TRY(bt_series_reserve(solver->comm, length, result->rows, result->columns, whole));
     BT_TRY(bt_series_reserve(solver->comm, n, result->rows, result->columns, overhang));
@@ -70,7 +70,7 @@ btexp_status bt_product_run(btexp_solver *solver, const bt_factors *product) {
     btexp_series *result = product->result;
     int64_t n = result->blocks;
     if (product->structure == BTEXP_TRIANGULAR)
-        return sweep_product(solver, product, bt_good_length(n, solver->ranks), false, result);
+        return sweep_product(solver, product, bt_good_length(n), false, result);
     if (bt_length_shares_well(n, product->left->entries + product->right->entries, solver->ranks))
         return sweep_product(solver, product, n, true, result);
     return fold_product(solver, product);

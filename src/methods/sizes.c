@@ -72,7 +72,7 @@ void bt_add_product(int rows, int inner, int columns, double factor, const doubl
 double bt_transform_noise(int64_t length) {
     /* An FFT's rounding errors add up like a random walk over its levels. A length with large
      * prime factors takes three transforms in place of one. */
-    double transforms = bt_good_length(length, 1) == length ? 1 : 3;
+    double transforms = bt_good_length(length) == length ? 1 : 3;
     return BT_UNIT_ROUNDOFF * (2 + 1.5 * sqrt(transforms * log2((double)length)));
 }
 

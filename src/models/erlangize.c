@@ -133,7 +133,7 @@ static double error_of(const erlangization *job, int64_t stages, double spread) 
 
 static void choose_contour(erlangization *job, int64_t stages, double tolerance) {
     bt_contour *contour = &job->contour;
-    contour->length = bt_good_length(bt_max(stages, 16), job->solver->ranks);
+    contour->length = bt_good_length(bt_max(stages, 16));
     for (contour->points = 2;; contour->points++) {
         contour->decay = bt_balanced_decay(contour, stages);
         if (contour->points == MOST_POINTS || error_of(job, stages, 16) <= tolerance)

@@ -14,7 +14,7 @@ double bt_error_at(bt_error_lines lines, int64_t block) {
 static bt_contour contour_for(const bt_inversion *inversion, double decay, int64_t blocks) {
     const bt_passage_question *question = &inversion->question;
     bt_contour contour = {inversion->nu, decay, question->tolerance < 1e-10 ? 8 : 4,
-                          bt_good_length(bt_max(blocks, LEAST_LENGTH), question->solver->ranks)};
+                          bt_good_length(bt_max(blocks, LEAST_LENGTH))};
     if (decay == 0)
         contour.decay = bt_balanced_decay(&contour, blocks);
     return contour;

@@ -170,7 +170,7 @@ static inline void move_panel(const bt_sweep_run *run, const panel *moved, bool 
 
 void bt_columns_forward(const bt_sweep_run *run) {
     const bt_grid *grid = &run->grid;
-    panel current;
+    panel current = {0};
     int64_t tiles = tile_count(run, run->input_entries);
     for (int64_t tile = 0; tile < tiles; tile += grid->panel_tiles) {
         if (tile / grid->panel_tiles % PANELS_A_REPORT == 0)
@@ -190,7 +190,7 @@ void bt_columns_backward(const bt_sweep_run *run, bool add) {
     if (run->sweep->imaginary_part) /* Im x = Re(x conj(i)) */
         for (int64_t a = 0; a < grid->rows; a++)
             run->space.phases[a] = bt_product(run->space.phases[a], I);
-    panel current;
+    panel current = {0};
     int64_t tiles = tile_count(run, run->output_entries);
     for (int64_t tile = 0; tile < tiles; tile += grid->panel_tiles) {
         if (tile / grid->panel_tiles % PANELS_A_REPORT == 0)

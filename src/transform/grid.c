@@ -24,8 +24,7 @@ bt_range bt_grid_columns(int64_t columns, int ranks, int member) {
     return (bt_range){bt_min(columns, width * member), bt_min(columns, width * (member + 1))};
 }
 
-int64_t bt_good_length(int64_t least, int ranks) {
-    (void)ranks;
+int64_t bt_good_length(int64_t least) {
     /* Small odd parts keep FFTW near its best; the gaps between these lengths are under 10%. */
     static const int odd_parts[] = {1, 3, 5, 7, 9, 15, 21, 25, 35, 45};
     int64_t best = INT64_MAX;

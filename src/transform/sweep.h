@@ -69,8 +69,8 @@ void bt_transform_destroy(bt_transform *transform);
 /* Collective. Reports progress from 0 to 1 of the monitor's current step. */
 btexp_status bt_transform_run(bt_transform *transform, btexp_kernel kernel, const bt_sweep *sweep);
 
-/* The smallest length from `least` on that suits the FFT and this many ranks. */
-int64_t bt_good_length(int64_t least, int ranks);
+/* The smallest length from `least` on that suits the FFT. */
+int64_t bt_good_length(int64_t least);
 
 /* Whether a sweep of this length shares its work about evenly among the ranks of a group. */
 bool bt_length_shares_well(int64_t length, int64_t entries, int ranks);

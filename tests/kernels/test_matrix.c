@@ -214,7 +214,7 @@ TEST(large_and_far_from_normal_matrices_match_a_closed_form) {
     for (int m = 2; m <= 17; m++)
         check_rank_one(m, 63);
     check_rank_one(48, 5);
-    check_rank_one(145, 1);
+    check_rank_one(257, 1);
 }
 
 TEST(overflow_and_nan_show_and_stay_in_their_lanes) {

@@ -121,6 +121,25 @@ TEST(many_large_batches_lose_no_digits) {
     free(u), free(exact);
 }
 
+TEST(batches_on_a_lattice_lose_no_digits) {
+    const int64_t blocks = 15001;
+    double *u = new_doubles(blocks);
+    u[0] = -3000, u[3] = 2000, u[6] = 1000;
+    double *exact = compound_poisson_law(blocks, u, 7);
+    new_solver();
+    assert_at_most(solve_and_check(blocks, 1, u, exact, true), 1e-12);
+    assert_true(reported("lattice_span") == 3 && reported("tolerance_met") == 1);
+
+    /* Each of three ranks sees a larger span than all of them together. */
+    memset(u, 0, blocks * sizeof *u);
+    u[0] = -3, u[12] = u[40] = u[60] = 1;
+    free(exact);
+    exact = compound_poisson_law(90, u, 61);
+    assert_at_most(solve_and_check(90, 1, u, exact, true), 1e-13);
+    assert_true(reported("lattice_span") == 4);
+    free(u), free(exact);
+}
+
 TEST(a_band_carries_blocks_past_the_head) {
     const int64_t blocks = 12007, support = 1500;
     double *u = new_doubles(blocks);
@@ -201,6 +220,7 @@ RUN_TESTS(cmocka_unit_test(random_families_are_within_their_estimate_and_toleran
           cmocka_unit_test(a_long_poisson_law_takes_the_band),
           cmocka_unit_test(padding_is_not_computed),
           cmocka_unit_test(many_large_batches_lose_no_digits),
+          cmocka_unit_test(batches_on_a_lattice_lose_no_digits),
           cmocka_unit_test(a_band_carries_blocks_past_the_head),
           cmocka_unit_test(noise_of_either_sign_changes_no_choice),
           cmocka_unit_test(every_group_count_gives_the_answer),

@@ -97,21 +97,35 @@ TEST(block_errors_hold_on_every_family) {
 
 TEST(gaps_are_finished_directly_or_named) {
     enum { BLOCKS = 60 };
-    double u[BLOCKS] = {-20, 0, 20};
+    double u[BLOCKS] = {-20, 0, 20, [BLOCKS - 1] = 1e-9}; /* the last block spoils the lattice */
     for (int is_signed = 0; is_signed < 2; is_signed++) {
         u[4] = is_signed ? -0.001 : 0;
         double *exact = reference_exp(BLOCKS, 1, u, 1);
         btexp_series *input = scatter_series(BLOCKS, 1, 1, u);
         findings found = solve_with_tails(input, exact, BTEXP_METHOD_AUTO);
         assert_at_most(found.over_bound, 1);
-        assert_int_equal(found.direct_blocks, is_signed ? 0 : BLOCKS);
+        assert_true(is_signed ? found.direct_blocks == 0 : found.direct_blocks >= BLOCKS - 2);
         assert_int_equal(found.names_loose, is_signed);
-        assert_true(is_signed ? found.loose >= BLOCKS / 2 : found.loose == 0);
+        assert_true(is_signed ? found.loose >= BLOCKS / 2 - 1 : found.loose == 0);
         btexp_series_destroy(input);
         free(exact);
     }
 }
 
-RUN_TESTS(cmocka_unit_test(tilting_alone_gives_ten_digits_down_to_1e_290),
+TEST(block_errors_hold_on_a_lattice) {
+    enum { BLOCKS = 200 };
+    double u[BLOCKS] = {-30, [6] = 20, [9] = 1, [15] = 0.5, [90] = 8.5};
+    double *exact = reference_exp(BLOCKS, 1, u, 1);
+    btexp_series *input = scatter_series(BLOCKS, 1, 1, u);
+    findings found = solve_with_tails(input, exact, BTEXP_METHOD_AUTO);
+    assert_at_most(found.over_bound, 1);
+    assert_at_most(found.relative, 1e-10);
+    assert_int_equal(found.loose, 0);
+    btexp_series_destroy(input);
+    free(exact);
+}
+
+RUN_TESTS(cmocka_unit_test(block_errors_hold_on_a_lattice),
+          cmocka_unit_test(tilting_alone_gives_ten_digits_down_to_1e_290),
           cmocka_unit_test(block_errors_hold_on_every_family),
           cmocka_unit_test(gaps_are_finished_directly_or_named))

@@ -139,7 +139,7 @@ TEST(sweeps_in_small_pieces_equal_their_definition) {
 TEST(grids_past_32_bits_cover_their_length_with_short_lines) {
     const int64_t sizes[] = {((int64_t)1 << 31) + 1, 4000000000, ((int64_t)1 << 40) - 87};
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
-        bt_sweep_size size = {bt_good_length(sizes[i], 4096), 4, 4, 2, 4096, 1, false, 0};
+        bt_sweep_size size = {bt_good_length(sizes[i]), 4, 4, 2, 4096, 1, false, 0};
         bt_grid grid = bt_grid_make(size, 0);
         assert_true(size.length >= sizes[i] && size.length < sizes[i] / 8 * 9);
         assert_true(grid.rows * grid.columns == size.length);

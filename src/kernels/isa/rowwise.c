@@ -3,9 +3,8 @@
 #include <cblas.h>
 
 enum {
-    /* The least side for OpenBLAS. It may not know a new CPU and then stops at AVX2, so our
-     * AVX-512 code goes on for as long as its factors fit the second-level cache. */
-    BLAS_FROM = BT_LANES == 8 ? 144 : 32,
+    /* The least side for OpenBLAS: about where it was measured to catch up with each build. */
+    BLAS_FROM = BT_LANES == 8 ? 256 : (BT_LANES == 4 ? 24 : 16),
     TILE_ROWS = BT_LANES == 8 ? 4 : 2,
     TILE_VECTORS = 2
 };

@@ -3,6 +3,7 @@
 #include "methods/auto/auto.h"
 
 #include "core/elementary.h"
+#include "methods/auto/lattice.h"
 #include "methods/auto/radius.h"
 #include "methods/direct.h"
 #include <float.h>
@@ -76,7 +77,9 @@ static btexp_status retry_carefully(bt_attempts *attempts, bt_survey *survey) {
     bt_contour contour = survey->trusted ? bt_contour_for_tolerance(survey, attempts->aim, true)
                                          : bt_contour_at_tilt(survey, tilt, log_alias, true);
     double m = attempts->a->rows, nodes = (double)contour.points * (double)contour.length;
-    if (nodes * fmax(attempts->last.outcome.live_fraction, 0.01) * (m * m * m + 8) > careful_budget)
+    /* Estimates run well above errors, so a near miss is worth less work than a wide one. */
+    double budget = careful_budget * (bt_attempts_error(attempts) > 10 * attempts->aim ? 5 : 1);
+    if (nodes * fmax(attempts->last.outcome.live_fraction, 0.01) * (m * m * m + 8) > budget)
         return BTEXP_OK;
     return bt_attempt_contour(attempts, &contour);
 }
@@ -169,8 +172,8 @@ static btexp_status refuse(const bt_attempts *attempts, const bt_survey *survey)
                    attempts->problem->norm);
 }
 
-btexp_status bt_exp_auto(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
-                         double *error) {
+static btexp_status solve(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
+                          double *error) {
     bt_survey *survey = &solver->auto_state->survey;
     bt_attempts attempts = {.solver = solver, .problem = problem, .a = a};
     attempts.aim = choose_aim(&solver->options, problem);
@@ -192,5 +195,26 @@ btexp_status bt_exp_auto(btexp_solver *solver, const bt_problem *problem, btexp_
     if (solver->options.tails)
         BT_TRY(bt_sharpen_tails(&attempts, error));
     report_best(&attempts, *error);
+    return BTEXP_OK;
+}
+
+btexp_status bt_exp_auto(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
+                         double *error) {
+    bt_auto_state *state = solver->auto_state;
+    bt_problem thin = *problem;
+    BT_TRY(bt_thin_problem(solver, &thin));
+    if (state->span == 1)
+        return solve(solver, problem, a, error);
+    BT_TRY(bt_series_reserve(a->comm, thin.u->blocks, a->rows, a->columns, &state->thin_result));
+    BT_TRY(solve(solver, &thin, state->thin_result, error));
+    bt_spread_series(state->thin_result, state->span, 0, a);
+    if (!solver->has_block_error)
+        return BTEXP_OK;
+    BT_TRY(bt_series_reserve(a->comm, a->blocks, 1, 1, &state->spare_errors));
+    btexp_series *thin_errors = solver->block_error;
+    /* Not 0, so that a figure can always be divided by or drawn on a log scale. */
+    bt_spread_series(thin_errors, state->span, DBL_MIN, state->spare_errors);
+    solver->block_error = state->spare_errors;
+    state->spare_errors = thin_errors;
     return BTEXP_OK;
 }

@@ -162,23 +162,27 @@ static void complete(bt_survey *survey, bt_contour *contour) {
     contour->step = contour->careful ? 1 : bt_band_step(blocks, contour->live_angle, contour->tilt);
     if (contour->step > 1)
         contour->length = bt_coarse_blocks(contour->length, contour->step);
-    contour->length = bt_good_length(contour->length, 1);
+    contour->length = bt_good_length(contour->length);
 }
 
 /* Steps to the next larger set of nodes, from none; false at the limit. */
 static bool add_nodes(const bt_survey *survey, bt_contour *contour) {
-    enum { MOST_POINTS = 64, MOST_PADDED_ENTRIES = 1 << 15 };
+    enum { USUAL_POINTS = 64, MOST_POINTS = 1024, MOST_PADDED_ENTRIES = 1 << 15 };
     int64_t entries = survey->majorant.profile->u->entries;
     if (contour->points == 0) {
         contour->window = (bt_range){0, survey->majorant.blocks};
         contour->length = bt_max(contour->window.end, entries <= 4096 ? BT_BATCH_PADDING : 1);
         contour->step = 1;
     }
-    if (contour->points < MOST_POINTS)
+    double size = (double)contour->length * (double)entries;
+    /* A signed U may have a majorant far above the truth, which only more nodes can outweigh. */
+    bool may_go_on =
+        !survey->trusted && contour->points < MOST_POINTS && size * contour->points < 2e8;
+    if (contour->points >= USUAL_POINTS && size < MOST_PADDED_ENTRIES)
+        contour->length *= 2;
+    else if (contour->points < USUAL_POINTS || may_go_on)
         contour->points = (int)bt_round_up(contour->points + bt_max(1, contour->points / 2),
                                            survey->least_points);
-    else if (contour->length * entries < MOST_PADDED_ENTRIES)
-        contour->length *= 2;
     else
         return false;
     return true;

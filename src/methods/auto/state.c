@@ -12,5 +12,8 @@ void bt_auto_state_destroy(bt_auto_state *state) {
     btexp_series_destroy(state->candidate);
     btexp_series_destroy(state->cut_input);
     btexp_series_destroy(state->cut_result);
+    btexp_series_destroy(state->thin_input);
+    btexp_series_destroy(state->thin_result);
+    btexp_series_destroy(state->spare_errors);
     free(state);
 }

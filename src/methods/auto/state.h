@@ -12,6 +12,8 @@ typedef struct bt_auto_state {
     bt_buffer pass_work, small_work, uncounted;
     btexp_series *candidate; /* a result that may replace the best so far */
     btexp_series *cut_input, *cut_result;
+    int64_t span; /* see lattice.h */
+    btexp_series *thin_input, *thin_result, *spare_errors;
 } bt_auto_state;
 
 /* Accepts NULL. */

@@ -77,7 +77,9 @@ static void widen(double *ends, int64_t h) {
 }
 
 static bool replace_if_better(tails *state, int64_t h, const btexp_series *source, double error) {
-    if (!(error < *error_of(state, h)) || !isfinite(block_size(source, h)))
+    /* A small gain that leaves the block loose would only add to the estimate of the whole. */
+    double size = block_size(source, h), gain = error <= state->accuracy * size ? 1 : 30;
+    if (!isfinite(size) || !(error < *error_of(state, h) / (error > negligible ? gain : 1)))
         return false;
     int64_t at = (h - source->first) * source->entries;
     memcpy(state->a->data + at, source->data + at, source->entries * sizeof(double));
@@ -192,13 +194,14 @@ static void report_loose(const tails *state) {
     bt_allreduce(state->a->comm, &count, 1, MPI_SUM);
     bt_allreduce(state->a->comm, ends, 2, MPI_MAX);
     btexp_report *report = &state->attempts->solver->report;
+    double span = (double)state->attempts->solver->auto_state->span;
     btexp_report_set_integer(report, "loose_blocks", (int64_t)count);
     if (count > 0)
         bt_report_warn(report,
                        "%.0f blocks from %.0f to %.0f are loose, with a relative error that may "
                        "pass %.2g (see block_error): tilting cannot reach them, and the direct "
                        "method %s",
-                       count, -ends[0], ends[1], state->accuracy,
+                       count, -ends[0] * span, ends[1] * span, state->accuracy,
                        state->attempts->problem->nonnegative ? "is too slow or does no better"
                                                              : "takes no signed input");
 }
