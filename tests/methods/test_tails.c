@@ -32,6 +32,11 @@ static findings solve_with_tails(const btexp_series *input, const double *exact,
                       .direct_blocks = btexp_report_integer(report, "direct_blocks")};
     for (int i = 0; i < btexp_report_warning_count(report); i++)
         found.names_loose |= strstr(btexp_report_warning(report, i), "are loose") != NULL;
+    btexp_series *reference = scatter_series(blocks, m, m, exact);
+    double measures[4];
+    assert_ok(btexp_series_compare(result, reference, measures));
+    assert_at_most(measures[BTEXP_NW_REL], btexp_report_real(report, "error_estimate"));
+    btexp_series_destroy(reference);
     double *errors = gather_series(result);
     double *bounds = gather_series(btexp_solver_block_error(solver));
     for (int64_t at = 0; at < blocks * m * m; at++)
@@ -125,7 +130,17 @@ TEST(block_errors_hold_on_a_lattice) {
     free(exact);
 }
 
-RUN_TESTS(cmocka_unit_test(block_errors_hold_on_a_lattice),
+TEST(a_result_near_the_smallest_double_is_kept_whole) {
+    double u[40] = {-700, 5};
+    double *exact = reference_exp(40, 1, u, 1);
+    btexp_series *input = scatter_series(40, 1, 1, u);
+    assert_at_most(solve_with_tails(input, exact, BTEXP_METHOD_AUTO).over_bound, 1);
+    btexp_series_destroy(input);
+    free(exact);
+}
+
+RUN_TESTS(cmocka_unit_test(a_result_near_the_smallest_double_is_kept_whole),
+          cmocka_unit_test(block_errors_hold_on_a_lattice),
           cmocka_unit_test(tilting_alone_gives_ten_digits_down_to_1e_290),
           cmocka_unit_test(block_errors_hold_on_every_family),
           cmocka_unit_test(gaps_are_finished_directly_or_named))

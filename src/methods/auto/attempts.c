@@ -41,7 +41,7 @@ btexp_status bt_attempt_small(bt_attempts *attempts) {
     btexp_series *target;
     BT_TRY(find_target(attempts, &target));
     attempts->last = (bt_attempt){.route = "small"};
-    BT_TRY(bt_exp_small(attempts->solver, attempts->problem, attempts->window, target,
+    BT_TRY(bt_exp_small(attempts->solver, attempts->problem, attempts->window.end, target,
                         &attempts->last.outcome));
     keep_if_better(attempts, target);
     return BTEXP_OK;
@@ -66,7 +66,7 @@ btexp_status bt_run_on_cut(btexp_solver *solver, const bt_problem *problem, bt_m
 btexp_status bt_attempt_method(bt_attempts *attempts, bt_method *method, const char *route) {
     double error, entry_error, norm;
     btexp_status status = bt_run_on_cut(attempts->solver, attempts->problem, method,
-                                        attempts->window, &error, &entry_error);
+                                        attempts->window.end, &error, &entry_error);
     attempts->overflowed |= status == BTEXP_ERROR_OVERFLOW;
     if (status != BTEXP_OK)
         return status == BTEXP_ERROR_LIBRARY ? status : BTEXP_OK;
@@ -84,7 +84,7 @@ double bt_attempts_error(const bt_attempts *attempts) {
         return INFINITY;
     const bt_outcome *best = &attempts->best.outcome;
     double log_error = bt_log_sum(best->log_error, attempts->log_left_out);
-    double log_spacing = log(DBL_TRUE_MIN) + log((double)attempts->window * attempts->a->rows);
+    double log_spacing = log(DBL_TRUE_MIN) + log((double)attempts->window.end * attempts->a->rows);
     double ratio = exp(bt_log_sum(log_error, log_spacing) - best->log_norm);
     double error = ratio < 1 ? ratio / (1 - ratio) : INFINITY;
     /* Rounding to the nearest double, 0 included, is never off by more than the number itself. */

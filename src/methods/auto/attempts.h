@@ -15,8 +15,8 @@ typedef struct {
     const bt_problem *problem;
     btexp_series *a; /* holds the best */
     double aim;      /* the tolerance, or less */
-    int64_t window;
-    double log_left_out; /* the blocks past the window */
+    bt_range window;
+    double log_left_out; /* the blocks outside the window */
     bt_attempt best, last;
     int count;
     bool overflowed;

@@ -57,7 +57,7 @@ static btexp_status retry_with_measurements(bt_attempts *attempts, bt_survey *su
 
 /* A block's aliasing, for the window's to be well under exp(log_size). */
 static double block_share(const bt_attempts *attempts, double tilt, double log_size) {
-    return log_size - fmax(0, -tilt * (double)(attempts->window - 1)) - log(16);
+    return log_size - fmax(0, -tilt * (double)(attempts->window.end - 1)) - log(16);
 }
 
 static btexp_status retry_at_measured_tilt(bt_attempts *attempts, bt_survey *survey) {
@@ -99,12 +99,12 @@ static btexp_status try_contours(bt_attempts *attempts, bt_survey *survey,
 static btexp_status try_other_methods(bt_attempts *attempts) {
     const bt_problem *problem = attempts->problem;
     double error = bt_attempts_error(attempts);
-    bool cheap = (double)attempts->window * (double)attempts->a->entries <= cheap_entries;
+    bool cheap = (double)attempts->window.end * (double)attempts->a->entries <= cheap_entries;
     /* Neither method vouches for much less than this. */
     if (is_done(attempts) || error <= 1e-13)
         return BTEXP_OK;
     if (problem->nonnegative &&
-        bt_direct_flops(attempts->window, attempts->a->rows, problem->norm) <= direct_budget)
+        bt_direct_flops(attempts->window.end, attempts->a->rows, problem->norm) <= direct_budget)
         return bt_attempt_method(attempts, bt_exp_direct, "direct");
     if (!attempts->solver->auto_state->survey.trusted && (cheap || error > 1e-8))
         return bt_attempt_method(attempts, bt_exp_taylor, "taylor");
@@ -113,8 +113,8 @@ static btexp_status try_other_methods(bt_attempts *attempts) {
 
 static btexp_status try_until_done(bt_attempts *attempts, bt_survey *survey,
                                    const bt_contour *first) {
-    int64_t rows = attempts->window * attempts->a->rows;
-    bool small_first = rows <= (attempts->window == 1 ? SMALL_SINGLE_BLOCK : SMALL_AT_ONCE);
+    int64_t rows = attempts->window.end * attempts->a->rows;
+    bool small_first = rows <= (attempts->window.end == 1 ? SMALL_SINGLE_BLOCK : SMALL_AT_ONCE);
     if (small_first)
         BT_TRY(bt_attempt_small(attempts));
     if (!is_done(attempts) && isfinite(survey->log_bound))
@@ -182,7 +182,7 @@ static btexp_status solve(btexp_solver *solver, const bt_problem *problem, btexp
     bt_contour first = bt_first_contour(survey, problem->profile, a->blocks, solver->options.groups,
                                         attempts.aim, &attempts.log_left_out);
     bt_monitor_enter(&solver->monitor, outer);
-    attempts.window = first.window.end;
+    attempts.window = first.window;
 
     btexp_status status = try_until_done(&attempts, survey, &first);
     *error = bt_attempts_error(&attempts);
@@ -191,7 +191,8 @@ static btexp_status solve(btexp_solver *solver, const bt_problem *problem, btexp
         return status;
     if (!(*error < 1) && !underflows(&attempts))
         return refuse(&attempts, survey);
-    bt_series_zero(a, (bt_range){attempts.window, a->blocks});
+    bt_series_zero(a, (bt_range){0, attempts.window.first});
+    bt_series_zero(a, (bt_range){attempts.window.end, a->blocks});
     if (solver->options.tails)
         BT_TRY(bt_sharpen_tails(&attempts, error));
     report_best(&attempts, *error);

@@ -9,6 +9,7 @@
 void bt_survey_start(bt_survey *survey, const bt_profile *profile, int64_t blocks, int groups) {
     bt_majorant_start(&survey->majorant, profile, blocks, 1);
     survey->trusted = profile->negative_norm < 0.01;
+    survey->first = 0;
     survey->excess = survey->correction = 0;
     survey->least_points = (int)bt_max(1, groups);
     if (survey->trusted)
@@ -53,10 +54,11 @@ static void look(bt_survey *survey) {
 }
 
 /* By Parseval's identity and the Cauchy-Schwarz inequality. */
-double bt_log_error_weight(double tilt, int64_t blocks) {
-    double decay = 2 * fabs(tilt), n = (double)blocks;
+double bt_log_error_weight(double tilt, bt_range blocks) {
+    double decay = 2 * fabs(tilt), n = (double)(blocks.end - blocks.first);
     double squares = decay * n < 1e-9 ? n : expm1(-decay * n) / expm1(-decay);
-    return fmax(0, -tilt * (n - 1)) + log(sqrt(squares) + BT_ERROR_PEAK - 1);
+    double worst_block = (double)(tilt < 0 ? blocks.end - 1 : blocks.first);
+    return -tilt * worst_block + log(sqrt(squares) + BT_ERROR_PEAK - 1);
 }
 
 static double log_fold(const bt_contour *contour) {
@@ -170,7 +172,7 @@ static bool add_nodes(const bt_survey *survey, bt_contour *contour) {
     enum { USUAL_POINTS = 64, MOST_POINTS = 1024, MOST_PADDED_ENTRIES = 1 << 15 };
     int64_t entries = survey->majorant.profile->u->entries;
     if (contour->points == 0) {
-        contour->window = (bt_range){0, survey->majorant.blocks};
+        contour->window = (bt_range){survey->first, survey->majorant.blocks};
         contour->length = bt_max(contour->window.end, entries <= 4096 ? BT_BATCH_PADDING : 1);
         contour->step = 1;
     }
@@ -198,7 +200,7 @@ static double bound_aliasing(bt_survey *survey, bt_contour *contour, int64_t win
 
 static double log_rounding(bt_survey *survey, double tilt, double log_factor) {
     return log_factor + bt_log_majorant(&survey->majorant, tilt) - survey->excess +
-           bt_log_error_weight(tilt, survey->majorant.blocks);
+           bt_log_error_weight(tilt, (bt_range){survey->first, survey->majorant.blocks});
 }
 
 bt_contour bt_contour_for_tolerance(bt_survey *survey, double tolerance, bool careful) {
@@ -232,19 +234,24 @@ bt_contour bt_contour_at_tilt(bt_survey *survey, double tilt, double log_alias, 
     return contour;
 }
 
-/* Where the window may end. Past a norm of 1e12 the majorant is itself too rough to tell. */
-static int64_t useful_blocks(bt_survey *survey, double *log_left_out) {
+/* Leaving out the last blocks saves work, and leaving out the first ones saves their noise. Past a
+ * norm of 1e12 the majorant is itself too rough to tell. */
+static bt_range useful_blocks(bt_survey *survey, double *log_left_out) {
     bt_majorant *majorant = &survey->majorant;
-    int64_t blocks = majorant->blocks, worthwhile = blocks - blocks / 4;
+    int64_t blocks = majorant->blocks;
     if (blocks < 64 || majorant->profile->norm > 1e12)
-        return blocks;
+        return (bt_range){0, blocks};
     bt_majorant_minimum(majorant, blocks, 2 * (double)blocks);
     double negligible =
         (survey->trusted ? survey->log_norm : survey->log_first) + log(1e-3 * BT_UNIT_ROUNDOFF);
-    if (bt_majorant_mass(majorant, negligible).end >= worthwhile)
-        return blocks;
-    *log_left_out = negligible;
-    return bt_max(1, bt_majorant_mass_closely(majorant, negligible).end);
+    bt_range mass = bt_majorant_mass(majorant, negligible);
+    if (mass.end - mass.first >= blocks - blocks / 4)
+        return (bt_range){0, blocks};
+    *log_left_out = negligible + log(2);
+    if (mass.end - mass.first < blocks / 2 || mass.end < blocks)
+        mass = bt_majorant_mass_closely(majorant, negligible);
+    mass.end = bt_max(1, mass.end);
+    return (bt_range){mass.first >= 1024 && mass.first < mass.end ? mass.first : 0, mass.end};
 }
 
 bt_contour bt_first_contour(bt_survey *survey, const bt_profile *profile, int64_t blocks,
@@ -252,9 +259,10 @@ bt_contour bt_first_contour(bt_survey *survey, const bt_profile *profile, int64_
     *log_left_out = -INFINITY;
     bt_survey_start(survey, profile, profile->support == 1 ? 1 : blocks, groups);
     look(survey);
-    int64_t useful = useful_blocks(survey, log_left_out);
-    if (useful < survey->majorant.blocks) {
-        bt_majorant_start(&survey->majorant, profile, useful, 1);
+    bt_range useful = useful_blocks(survey, log_left_out);
+    survey->first = useful.first;
+    if (useful.end < survey->majorant.blocks) {
+        bt_majorant_start(&survey->majorant, profile, useful.end, 1);
         look(survey);
     }
     return bt_contour_for_tolerance(survey, tolerance, false);

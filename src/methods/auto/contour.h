@@ -36,6 +36,7 @@ typedef struct {
 /* What is known of the result before it is computed. */
 typedef struct {
     bt_majorant majorant;
+    int64_t first;     /* the blocks before this are left out, like those past the majorant's */
     double excess;     /* by how much log M is thought to be too large */
     bool trusted;      /* U is nonnegative but for noise, so that M is attained */
     double best_tilt;  /* where rounding is least */
@@ -51,8 +52,8 @@ void bt_survey_start(bt_survey *survey, const bt_profile *profile, int64_t block
 
 double bt_spectrum_width(bt_majorant *majorant, double tilt);
 
-/* Surveys a problem and gives the first contour to try. Its window ends early if the blocks after
- * it are negligible; their norm is then at most exp(*log_left_out). */
+/* Surveys a problem and gives the first contour to try. Its window leaves out long runs of
+ * negligible blocks at either end; their norm is at most exp(*log_left_out). */
 bt_contour bt_first_contour(bt_survey *survey, const bt_profile *profile, int64_t blocks,
                             int groups, double tolerance, double *log_left_out);
 
@@ -67,7 +68,7 @@ bt_contour bt_contour_at_tilt(bt_survey *survey, double tilt, double log_alias, 
 double bt_log_block_alias(const bt_contour *contour);
 double bt_log_window_alias(const bt_contour *contour);
 
-/* From the root mean square of the nodes' errors to the norm of the error in the window. */
-double bt_log_error_weight(double tilt, int64_t blocks);
+/* From the root mean square of the nodes' errors to the norm of the error in these blocks. */
+double bt_log_error_weight(double tilt, bt_range blocks);
 
 #endif

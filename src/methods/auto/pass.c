@@ -128,7 +128,7 @@ static bt_outcome judge(const bt_contour *contour, const double *sums, double no
     double skipped = exp(contour->log_floor);
     bt_outcome outcome = {.log_norm = log(norm), .live_fraction = sums[BT_LIVE_NODES] / nodes};
     outcome.log_rounding = contour->shift + log(spread + skipped) +
-                           bt_log_error_weight(contour->tilt, contour->window.end);
+                           bt_log_error_weight(contour->tilt, contour->window);
     outcome.log_error = bt_log_sum(outcome.log_rounding, bt_log_window_alias(contour));
     double peak = contour->shift + log(BT_ERROR_PEAK * mean + skipped);
     double growth = fmax(0, -contour->tilt * (double)(contour->window.end - 1));
@@ -144,9 +144,8 @@ static bt_outcome judge(const bt_contour *contour, const double *sums, double no
 
 double bt_log_error_in(const bt_contour *contour, const bt_outcome *outcome, bt_range blocks) {
     double tilt = contour->tilt;
-    double spread = outcome->log_rounding - bt_log_error_weight(tilt, contour->window.end);
-    double rounding =
-        spread + bt_log_error_weight(tilt, blocks.end - blocks.first) - tilt * (double)blocks.first;
+    double rounding = outcome->log_rounding - bt_log_error_weight(tilt, contour->window) +
+                      bt_log_error_weight(tilt, blocks);
     double worst_block = (double)(tilt < 0 ? blocks.end - 1 : blocks.first);
     return bt_log_sum(rounding, bt_log_block_alias(contour) - tilt * worst_block);
 }

@@ -18,7 +18,7 @@ static btexp_status probe(bt_attempts *attempts, double tilt, bt_sample *sample)
 btexp_status bt_measure_best_tilt(bt_attempts *attempts, bt_sample *best) {
     enum { MOST_PROBES = 16 };
     *best = (bt_sample){attempts->last.contour.tilt, attempts->last.outcome.log_rounding};
-    double unit = 1 / (double)attempts->window, step = fmax(2 * unit, -best->tilt / 2);
+    double unit = 1 / (double)attempts->window.end, step = fmax(2 * unit, -best->tilt / 2);
     for (int probes = 0; probes < MOST_PROBES && fabs(step) >= unit; probes++) {
         bt_monitor_task(&attempts->solver->monitor, "choosing a radius", probes, MOST_PROBES);
         bt_sample tried = *best;

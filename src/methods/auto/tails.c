@@ -61,8 +61,9 @@ static void start_errors(const tails *state) {
     double whole = exp(attempts->best.outcome.log_error), left_out = exp(attempts->log_left_out);
     bt_range own = own_part(state, (bt_range){0, state->a->blocks});
     for (int64_t h = own.first; h < own.end; h++) {
-        double error = h < attempts->window ? error_in_pass(&attempts->best, h) : left_out;
-        error = h < attempts->window && whole < error ? whole : error;
+        bool was_computed = h >= attempts->window.first && h < attempts->window.end;
+        double error = was_computed ? error_in_pass(&attempts->best, h) : left_out;
+        error = was_computed && whole < error ? whole : error;
         bool has_mass = h >= state->mass.first && h < state->mass.end;
         *error_of(state, h) = has_mass && error > negligible / 2 ? error : negligible / 2;
     }
@@ -123,7 +124,6 @@ static btexp_status run_tilted_pass(tails *state, int64_t last, bool lead) {
     double log_alias =
         bt_log_majorant(majorant, tilt) - survey->excess + log(BT_UNIT_ROUNDOFF * survey->width);
     bt_attempt pass = {.contour = bt_contour_at_tilt(survey, tilt, log_alias, false)};
-    pass.contour.window.first = state->mass.first;
     bt_monitor_enter(&solver->monitor, outer);
 
     btexp_series *candidate = solver->auto_state->candidate;
@@ -233,12 +233,16 @@ btexp_status bt_sharpen_tails(bt_attempts *attempts, double *error) {
     state.accuracy = fmin(fmax(200 * attempts->aim, 1e-12), 0.01);
     const bt_profile *profile = attempts->problem->profile;
     bt_majorant_start(&work->survey.majorant, profile, a->blocks, 1);
+    /* Blocks that are set to zero must not count beside the whole either, however small that is. */
+    double log_dropped =
+        fmax(-750, fmin(log(negligible / 4), attempts->best.outcome.log_norm - 45));
     state.mass = (bt_range){0, profile->support == 1 ? 1 : a->blocks};
     if (profile->support > 1 && profile->norm < 1e12)
-        state.mass = bt_majorant_mass_closely(&work->survey.majorant, log(negligible / 4));
+        state.mass = bt_majorant_mass_closely(&work->survey.majorant, log_dropped);
 
     memset(state.uncounted, 0, a->count * sizeof(bool));
     start_errors(&state);
+    work->survey.first = state.mass.first;
     BT_TRY(run_tilted_passes(&state));
     BT_TRY(finish_directly(&state));
     report_loose(&state);
