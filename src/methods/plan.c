@@ -15,10 +15,9 @@ typedef struct {
 
 static needs plan_default(btexp_solver *solver, const bt_problem *problem, int64_t blocks,
                           int ranks) {
-    double log_left_out;
-    bt_contour contour =
-        bt_first_contour(&solver->auto_state->survey, problem->profile, blocks,
-                         solver->options.groups, problem->tolerance, &log_left_out);
+    bt_survey *survey = &solver->auto_state->survey;
+    bt_survey_make(survey, problem->profile, blocks, solver->options.groups);
+    bt_contour contour = bt_contour_for_tolerance(survey, problem->tolerance, false);
     bt_report_contour(&solver->report, &contour);
     btexp_report_set_integer(&solver->report, "computed_blocks", contour.window.end);
     int64_t entries = problem->u->entries;

@@ -15,17 +15,6 @@ typedef struct {
     double *totals;                      /* sizes, then negatives, of each entry */
 } pass;
 
-double bt_block_norm(int m, const double *block) {
-    double norm = 0;
-    for (int i = 0; i < m; i++) {
-        double sum = 0;
-        for (int j = 0; j < m; j++)
-            sum += fabs(block[(int64_t)i * m + j]);
-        norm = sum <= norm ? norm : (isnan(sum) ? INFINITY : sum);
-    }
-    return norm;
-}
-
 static int64_t next_knot(int64_t knot, int fineness, int64_t end) {
     return bt_min(end, knot + bt_max(1, knot / fineness));
 }

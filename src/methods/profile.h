@@ -4,6 +4,7 @@
 #ifndef BT_METHODS_PROFILE_H
 #define BT_METHODS_PROFILE_H
 
+#include "core/norm.h"
 #include "core/series.h"
 #include "kernels/dispatch.h"
 
@@ -34,8 +35,5 @@ btexp_status bt_profile_make(bt_profile *profile, btexp_kernel kernel, const bte
  * |time U_h| exp(tilt h), times h if `moment`. It may be infinite. */
 void bt_profile_sum(const bt_profile *profile, bt_range blocks, double tilt, bool moment,
                     double *sum);
-
-/* The largest row sum of absolute values; infinite if there is a NaN. */
-double bt_block_norm(int m, const double *block);
 
 #endif

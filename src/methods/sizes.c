@@ -52,17 +52,6 @@ void bt_sizes_release(bt_sizes *sizes) {
     bt_buffer_release(&sizes->storage);
 }
 
-double bt_largest_row_sum(int rows, int columns, const double *matrix) {
-    double largest = 0;
-    for (int64_t i = 0; i < rows; i++) {
-        double sum = 0;
-        for (int j = 0; j < columns; j++)
-            sum += matrix[i * columns + j];
-        largest = isnan(sum) ? INFINITY : fmax(largest, sum);
-    }
-    return largest;
-}
-
 void bt_add_product(int rows, int inner, int columns, double factor, const double *left,
                     const double *right, double *sum) {
     cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, rows, columns, inner, factor, left,

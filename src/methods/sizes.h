@@ -3,6 +3,7 @@
 #ifndef BT_METHODS_SIZES_H
 #define BT_METHODS_SIZES_H
 
+#include "core/norm.h"
 #include "core/series.h"
 
 /* All zeros is empty. */
@@ -18,9 +19,6 @@ typedef struct {
 /* Collective. Allocates only if the blocks are larger than at the last call. */
 btexp_status bt_sizes_measure(const btexp_series *series, bt_sizes *sizes);
 void bt_sizes_release(bt_sizes *sizes);
-
-/* The largest row sum of a nonnegative matrix; infinite if it holds a NaN. */
-double bt_largest_row_sum(int rows, int columns, const double *matrix);
 
 /* sum += factor left right, for rows x inner and inner x columns. */
 void bt_add_product(int rows, int inner, int columns, double factor, const double *left,

@@ -1,5 +1,5 @@
 /* Tails against ball arithmetic: relative accuracy, and block errors that hold. Ranks: 1 3 */
-#include "methods/profile.h"
+#include "core/norm.h"
 #include "support/families.h"
 #include "support/harness.h"
 #include "support/reference.h"

@@ -179,8 +179,9 @@ static btexp_status solve(btexp_solver *solver, const bt_problem *problem, btexp
     attempts.aim = choose_aim(&solver->options, problem);
     attempts.best.outcome = bt_outcome_without_contour(0, INFINITY);
     bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_PLAN);
-    bt_contour first = bt_first_contour(survey, problem->profile, a->blocks, solver->options.groups,
-                                        attempts.aim, &attempts.log_left_out);
+    attempts.log_left_out =
+        bt_survey_make(survey, problem->profile, a->blocks, solver->options.groups);
+    bt_contour first = bt_contour_for_tolerance(survey, attempts.aim, false);
     bt_monitor_enter(&solver->monitor, outer);
     attempts.window = first.window;
 

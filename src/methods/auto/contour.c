@@ -1,57 +1,8 @@
 #include "methods/auto/contour.h"
 
-#include "core/comm.h"
 #include "core/elementary.h"
-#include "kernels/real_exp.h"
 #include "transform/band.h"
 #include "transform/sweep.h"
-
-void bt_survey_start(bt_survey *survey, const bt_profile *profile, int64_t blocks, int groups) {
-    bt_majorant_start(&survey->majorant, profile, blocks, 1);
-    survey->trusted = profile->negative_norm < 0.01;
-    survey->first = 0;
-    survey->excess = survey->correction = 0;
-    survey->least_points = (int)bt_max(1, groups);
-    if (survey->trusted)
-        return;
-    /* For the first block alone, the majorant can be held against the truth. */
-    bt_majorant first;
-    bt_majorant_start(&first, profile, 1, 1);
-    double bound = bt_log_majorant(&first, 0), *matrix = profile->matrices[0];
-    for (int64_t e = 0; e < profile->u->entries; e++)
-        matrix[e] = profile->time * profile->head[e];
-    double excess = bound - bt_log_norm_exp(profile->u->rows, matrix, profile->exp_work);
-    survey->excess = isfinite(excess) ? fmax(0, excess) : 0;
-    bt_broadcast(profile->u->comm, &survey->excess, 1, 0);
-    survey->log_first = bound - survey->excess;
-}
-
-/* The second difference of log M over a step d is about (d / width)^2. */
-double bt_spectrum_width(bt_majorant *majorant, double tilt) {
-    double narrowest = 1 / (double)majorant->blocks;
-    const bt_profile *profile = majorant->profile;
-    bt_profile_sum(profile, (bt_range){1, majorant->blocks}, tilt, false, profile->matrices[0]);
-    double rate = bt_block_norm(profile->u->rows, profile->matrices[0]);
-    double step = 1 / sqrt(fmax(1, rate));
-    while (step > narrowest) {
-        double bend = bt_log_majorant(majorant, tilt) - 2 * bt_log_majorant(majorant, tilt - step) +
-                      bt_log_majorant(majorant, tilt - 2 * step);
-        if (bend < 1.5)
-            return fmin(1, step / sqrt(fmax(bend, 0.25)));
-        step /= 4;
-    }
-    return narrowest;
-}
-
-static void look(bt_survey *survey) {
-    bt_sample least = bt_majorant_minimum(&survey->majorant, survey->majorant.blocks, 0);
-    survey->best_tilt = fmin(least.tilt, 0);
-    survey->log_bound = least.value;
-    survey->width = bt_spectrum_width(&survey->majorant, survey->best_tilt);
-    /* Chernoff's bound lacks the factor that the saddle-point formula has. */
-    double overshoot = 2.5 * -expm1(survey->best_tilt) / survey->width;
-    survey->log_norm = least.value - survey->excess - log1p(overshoot);
-}
 
 /* By Parseval's identity and the Cauchy-Schwarz inequality. */
 double bt_log_error_weight(double tilt, bt_range blocks) {
@@ -232,38 +183,4 @@ bt_contour bt_contour_at_tilt(bt_survey *survey, double tilt, double log_alias, 
     }
     complete(survey, &contour);
     return contour;
-}
-
-/* Leaving out the last blocks saves work, and leaving out the first ones saves their noise. Past a
- * norm of 1e12 the majorant is itself too rough to tell. */
-static bt_range useful_blocks(bt_survey *survey, double *log_left_out) {
-    bt_majorant *majorant = &survey->majorant;
-    int64_t blocks = majorant->blocks;
-    if (blocks < 64 || majorant->profile->norm > 1e12)
-        return (bt_range){0, blocks};
-    bt_majorant_minimum(majorant, blocks, 2 * (double)blocks);
-    double negligible =
-        (survey->trusted ? survey->log_norm : survey->log_first) + log(1e-3 * BT_UNIT_ROUNDOFF);
-    bt_range mass = bt_majorant_mass(majorant, negligible);
-    if (mass.end - mass.first >= blocks - blocks / 4)
-        return (bt_range){0, blocks};
-    *log_left_out = negligible + log(2);
-    if (mass.end - mass.first < blocks / 2 || mass.end < blocks)
-        mass = bt_majorant_mass_closely(majorant, negligible);
-    mass.end = bt_max(1, mass.end);
-    return (bt_range){mass.first >= 1024 && mass.first < mass.end ? mass.first : 0, mass.end};
-}
-
-bt_contour bt_first_contour(bt_survey *survey, const bt_profile *profile, int64_t blocks,
-                            int groups, double tolerance, double *log_left_out) {
-    *log_left_out = -INFINITY;
-    bt_survey_start(survey, profile, profile->support == 1 ? 1 : blocks, groups);
-    look(survey);
-    bt_range useful = useful_blocks(survey, log_left_out);
-    survey->first = useful.first;
-    if (useful.end < survey->majorant.blocks) {
-        bt_majorant_start(&survey->majorant, profile, useful.end, 1);
-        look(survey);
-    }
-    return bt_contour_for_tolerance(survey, tolerance, false);
 }

@@ -3,7 +3,7 @@
 #ifndef BT_METHODS_AUTO_CONTOUR_H
 #define BT_METHODS_AUTO_CONTOUR_H
 
-#include "methods/majorant.h"
+#include "methods/auto/survey.h"
 
 /* A node's error is taken as 2^-53 hump times these multiples of: 1; |V|; the angle times the first
  * moment of what the chord multiplies; the norm of what the FFT adds. */
@@ -32,30 +32,6 @@ typedef struct {
     bt_sample alias_bound; /* a larger tilt, and log M there */
     double log_predicted;  /* the rounding error expected */
 } bt_contour;
-
-/* What is known of the result before it is computed. */
-typedef struct {
-    bt_majorant majorant;
-    int64_t first;     /* the blocks before this are left out, like those past the majorant's */
-    double excess;     /* by how much log M is thought to be too large */
-    bool trusted;      /* U is nonnegative but for noise, so that M is attained */
-    double best_tilt;  /* where rounding is least */
-    double log_bound;  /* on the norm of the window */
-    double log_norm;   /* a guess at it, or a measurement */
-    double log_first;  /* the norm of its first block, if not trusted */
-    double width;      /* of the peak of the spectrum, in radians */
-    double correction; /* to predicted rounding, from a pass that was run */
-    int least_points;  /* a multiple of this many is taken */
-} bt_survey;
-
-void bt_survey_start(bt_survey *survey, const bt_profile *profile, int64_t blocks, int groups);
-
-double bt_spectrum_width(bt_majorant *majorant, double tilt);
-
-/* Surveys a problem and gives the first contour to try. Its window leaves out long runs of
- * negligible blocks at either end; their norm is at most exp(*log_left_out). */
-bt_contour bt_first_contour(bt_survey *survey, const bt_profile *profile, int64_t blocks,
-                            int groups, double tolerance, double *log_left_out);
 
 /* The fewest nodes that are expected to meet the tolerance, or to come close to the least error. */
 bt_contour bt_contour_for_tolerance(bt_survey *survey, double tolerance, bool careful);
