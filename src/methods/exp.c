@@ -5,6 +5,10 @@
 #include <float.h>
 #include <math.h>
 
+double bt_default_tolerance(double norm) {
+    return fmin(fmax(BT_UNIT_ROUNDOFF * norm, 1e-12), 1e-9);
+}
+
 btexp_status bt_problem_make(btexp_solver *solver, const btexp_series *u, bt_problem *problem) {
     /* Tails take the majorant to large tilts, where close knots keep it tight. */
     enum { FINENESS = 16, FINENESS_FOR_TAILS = 256 };
@@ -17,7 +21,7 @@ btexp_status bt_problem_make(btexp_solver *solver, const btexp_series *u, bt_pro
     BT_TRY(bt_profile_make(profile, options->kernel, u, options->time,
                            options->tails ? FINENESS_FOR_TAILS : FINENESS));
     bt_monitor_enter(&solver->monitor, outer);
-    double by_default = fmin(fmax(BT_UNIT_ROUNDOFF * profile->norm, 1e-12), 1e-9);
+    double by_default = bt_default_tolerance(profile->norm);
     *problem = (bt_problem){.u = u,
                             .time = options->time,
                             .tolerance = options->tolerance > 0 ? options->tolerance : by_default,

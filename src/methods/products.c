@@ -36,7 +36,7 @@ static btexp_status check_product(const btexp_solver *solver, const bt_factors *
 /* By default, what noise of one rounding error in each of the n blocks may add up to. */
 static double tolerance_for(const btexp_solver *solver, int64_t blocks) {
     double wanted = solver->options.tolerance;
-    return wanted > 0 ? wanted : fmin(fmax(BT_UNIT_ROUNDOFF * (double)blocks, 1e-12), 1e-9);
+    return wanted > 0 ? wanted : bt_default_tolerance((double)blocks);
 }
 
 typedef struct {

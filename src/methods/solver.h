@@ -59,6 +59,9 @@ btexp_status bt_plan_paper_method(btexp_solver *solver, const bt_problem *proble
                                   int ranks, double *work_bytes, double *sent_bytes);
 btexp_status bt_report_bounds(btexp_solver *solver, const bt_problem *problem, int64_t blocks);
 
+/* What rounding an input of this norm costs already, within 1e-12 and 1e-9. */
+double bt_default_tolerance(double norm);
+
 /* Collective. Measures exp(time T(u)) for the solver's options; refuses NaN and Inf. */
 btexp_status bt_problem_make(btexp_solver *solver, const btexp_series *u, bt_problem *problem);
 

@@ -12,13 +12,22 @@
 enum { SMALL_AT_ONCE = 8, SMALL_SINGLE_BLOCK = 24, SMALL_AT_LAST = 64, CHEAP_ROWS = 1024 };
 static const double careful_budget = 2e6, direct_budget = 5e10, cheap_entries = 2e6;
 
-/* The default tolerance grows with the norm; a small problem gets more than that asks for. The
- * blocks that tails replace add errors of their own. */
-static double choose_aim(const bt_options *options, const bt_problem *problem) {
+/* The default tolerance grows with the norm; a small problem gets more than that asks for. */
+static double default_aim(const bt_problem *problem) {
     bool cheap =
         problem->u->blocks * problem->u->rows <= CHEAP_ROWS || problem->profile->support == 1;
-    return (cheap && options->tolerance == 0 ? 1e-12 : problem->tolerance) /
+    return bt_default_tolerance(cheap ? 0 : problem->norm);
+}
+
+/* The blocks that tails replace add errors of their own. */
+static double choose_aim(const bt_options *options, const bt_problem *problem) {
+    return (options->tolerance > 0 ? options->tolerance : default_aim(problem)) /
            (options->tails ? 2 : 1);
+}
+
+/* Tilting reaches little more than the default; asked for more, it would give up on blocks. */
+static double accuracy_of_tails(const bt_options *options, const bt_problem *problem) {
+    return fmin(100 * fmax(options->tolerance, default_aim(problem)), 0.01);
 }
 
 static bool underflows(const bt_attempts *attempts) {
@@ -195,7 +204,7 @@ static btexp_status solve(btexp_solver *solver, const bt_problem *problem, btexp
     bt_series_zero(a, (bt_range){0, attempts.window.first});
     bt_series_zero(a, (bt_range){attempts.window.end, a->blocks});
     if (solver->options.tails)
-        BT_TRY(bt_sharpen_tails(&attempts, error));
+        BT_TRY(bt_sharpen_tails(&attempts, accuracy_of_tails(&solver->options, problem), error));
     report_best(&attempts, *error);
     return BTEXP_OK;
 }

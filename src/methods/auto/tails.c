@@ -7,7 +7,6 @@
 #include "core/elementary.h"
 #include "methods/direct.h"
 #include <float.h>
-#include <inttypes.h>
 
 enum { MOST_PASSES = 120, MOST_FAILURES = 8 };
 
@@ -222,15 +221,14 @@ static double total_error(const tails *state, double first_error) {
     return fmin(sums[0] / norm, first_error + (state->added_error + sums[1]) / norm);
 }
 
-btexp_status bt_sharpen_tails(bt_attempts *attempts, double *error) {
+btexp_status bt_sharpen_tails(bt_attempts *attempts, double accuracy, double *error) {
     btexp_solver *solver = attempts->solver;
     bt_auto_state *work = solver->auto_state;
     btexp_series *a = attempts->a;
     BT_TRY(bt_series_reserve(a->comm, a->blocks, 1, 1, &solver->block_error));
     BT_TRY(bt_series_reserve(a->comm, a->blocks, a->rows, a->columns, &work->candidate));
     BT_TRY(bt_agree(a->comm, bt_buffer_reserve(&work->uncounted, a->count * sizeof(bool))));
-    tails state = {attempts, a, solver->block_error, .uncounted = work->uncounted.data};
-    state.accuracy = fmin(fmax(200 * attempts->aim, 1e-12), 0.01);
+    tails state = {attempts, a, solver->block_error, accuracy, .uncounted = work->uncounted.data};
     const bt_profile *profile = attempts->problem->profile;
     bt_majorant_start(&work->survey.majorant, profile, a->blocks, 1);
     /* Blocks that are set to zero must not count beside the whole either, however small that is. */
