@@ -111,3 +111,12 @@ def test_the_debian_package_names_its_dependencies_and_runs(tmp_path):
         assert name in depends
     run("dpkg-deb", "--extract", package, "root", cwd=tmp_path)
     check_main_job(tmp_path / "root" / "usr", tmp_path)
+
+
+def test_the_example_of_the_api_page_runs_as_printed(prefix, tmp_path):
+    page = (CHECKOUT / "docs" / "api.md").read_text()
+    (tmp_path / "example.c").write_text(re.search(r"```c\n(.*?)```", page, re.DOTALL)[1])
+    library = next(prefix.rglob("libbtexp.so")).parent
+    run("mpicc", "example.c", f"-I{prefix}/include", f"-L{library}", "-lbtexp", cwd=tmp_path)
+    printed = run(MPIRUN, "-n", 3, "./a.out", cwd=tmp_path, LD_LIBRARY_PATH=str(library))
+    assert printed.count("P[N = 1000] = 0.0126146113487,") == 3
