@@ -21,7 +21,8 @@ const char *cli_message(void) {
 }
 
 btexp_status cli_blame(btexp_status status, const char *source) {
-    if (status == BTEXP_ERROR_INPUT)
+    if (status == BTEXP_ERROR_INPUT || status == BTEXP_ERROR_OVERFLOW ||
+        status == BTEXP_ERROR_ACCURACY)
         cli_set_message("%s: %s", cli_source_name(source), cli_message());
     return status;
 }
