@@ -106,7 +106,8 @@ def test_a_requeued_strong_study_goes_on_and_is_plotted(site):
     assert len(site.take_starts()) == 4
     slurm("scontrol", "requeue", job)
     wait_until(lambda: slurm("squeue", "-h", "-j", job, "-o", "%T") == "PENDING")
-    slurm("scontrol", "update", f"JobId={job}", "StartTime=now")
+    # slurmd refuses a credential made in the second in which it revoked the job's last one.
+    slurm("scontrol", "update", f"JobId={job}", "StartTime=now+2")
     finish(site, job)
     assert site.take_starts() == ["ranks2-groups2-repeat1"]
     assert table(site.home / "strong") == [(1, 1, 500, 1), (2, 1, 500, 1), (2, 2, 500, 1)]
