@@ -13,13 +13,14 @@ JOBS = Path(__file__).resolve().parents[2] / "jobs"
 MODEL = "it's a $model;*.txt"
 BLOCKS = 64
 
-# Rank 0 notes each start. A run that has the word in the file `hold` as an argument stalls.
+# Rank 0 notes each start. A run that has the word in the file `hold` as an argument stalls,
+# and rank 0 says so, since only then is its start sure to be noted.
 WATCHED_PROGRAM = """#!/bin/bash
 here=${0%%/*}
 [[ $1 == --version || ${PMIX_RANK:-0} != 0 ]] || printf '%%s\\n' "${*: -2:1}" >>"$here/starts"
 for word; do
     if [[ -f $here/hold && $word == "$(<"$here/hold")" ]]; then
-        echo $$ >"$here/held"
+        [[ ${PMIX_RANK:-0} != 0 ]] || echo $$ >"$here/held"
         exec sleep 60
     fi
 done
