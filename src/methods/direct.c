@@ -249,9 +249,8 @@ btexp_status bt_exp_direct(btexp_solver *solver, const bt_problem *problem, btex
     BT_TRY(bt_agree(solver->comm, check_signs(problem)));
     direct d = {0};
     size_t bytes = lay_out(&d, u->blocks, u->rows, solver->rank, solver->ranks, NULL);
-    BT_TRY(bt_memory_check(solver->comm, (double)bytes, "the method direct"));
     bt_buffer memory = {0};
-    btexp_status status = bt_agree(solver->comm, bt_buffer_reserve(&memory, bytes));
+    btexp_status status = bt_reserve_together(solver->comm, &memory, bytes, "the method direct");
     if (status == BTEXP_OK) {
         lay_out(&d, u->blocks, u->rows, solver->rank, solver->ranks, memory.data);
         d.deal.comm = solver->comm;

@@ -13,6 +13,10 @@ typedef struct {
     double work_bytes, sent_bytes;
 } needs;
 
+static double slab_bytes(int64_t blocks, int64_t entries, int ranks) {
+    return (double)bt_ceil_div(blocks, ranks) * (double)entries * sizeof(double);
+}
+
 static needs plan_default(btexp_solver *solver, const bt_problem *problem, int64_t blocks,
                           int ranks) {
     bt_survey *survey = &solver->auto_state->survey;
@@ -30,11 +34,10 @@ static needs plan_default(btexp_solver *solver, const bt_problem *problem, int64
     size.groups = bt_choose_groups(size, solver->options.groups, INFINITY);
     btexp_report_set_integer(&solver->report, "groups", size.groups);
 
-    double block = (double)entries * sizeof(double);
-    double share = (double)bt_ceil_div(blocks, ranks) * block;
+    double share = slab_bytes(blocks, entries, ranks);
     needs needed = {bt_sweep_memory(size), bt_sweep_traffic(size)};
     if (ranks == 1 && contour.differenced && contour.step == 1 && contour.points > 1)
-        needed.work_bytes += 2 * (double)contour.length * block;
+        needed.work_bytes += 2 * slab_bytes(contour.length, entries, 1);
     if (contour.step > 1)
         needed.work_bytes += 3 * share / (double)contour.step;
     if (solver->options.tails)
@@ -50,8 +53,7 @@ static btexp_status plan_on_lattice(btexp_solver *solver, bt_problem *problem, i
     *needed = plan_default(solver, problem, thin_blocks, ranks);
     if (problem->u == u)
         return BTEXP_OK;
-    needed->work_bytes +=
-        2 * (double)bt_ceil_div(thin_blocks, ranks) * (double)u->entries * sizeof(double);
+    needed->work_bytes += 2 * slab_bytes(thin_blocks, u->entries, ranks);
     return bt_problem_make(solver, u, problem);
 }
 
@@ -67,7 +69,7 @@ static btexp_status plan(btexp_solver *solver, const btexp_series *u, int64_t bl
     bt_problem problem;
     BT_TRY(bt_problem_make(solver, u, &problem));
     bt_report_problem(solver, &problem, blocks);
-    double output_bytes = (double)blocks * (double)u->entries * sizeof(double);
+    double output_bytes = slab_bytes(blocks, u->entries, 1);
     needs needed;
     if (solver->options.method == BTEXP_METHOD_AUTO)
         BT_TRY(plan_on_lattice(solver, &problem, blocks, ranks, &needed));
@@ -79,7 +81,7 @@ static btexp_status plan(btexp_solver *solver, const btexp_series *u, int64_t bl
                                     &needed.sent_bytes));
 
     btexp_report *report = &solver->report;
-    double share = (double)bt_ceil_div(blocks, ranks) * (double)u->entries * sizeof(double);
+    double share = slab_bytes(blocks, u->entries, ranks);
     btexp_report_set_integer(report, "ranks", ranks);
     btexp_report_set_real(report, "memory_per_rank_bytes",
                           resident_bytes + 2 * share + needed.work_bytes);

@@ -17,7 +17,7 @@ typedef struct {
     int64_t embedding;      /* 0: not set */
 } bt_options;
 
-enum { BT_SCRATCH_SERIES = 4 };
+enum { BT_SCRATCH_SERIES = 3 };
 
 struct btexp_solver {
     MPI_Comm comm;
