@@ -6,12 +6,13 @@ target_compile_definitions(btexp_internal_headers INTERFACE
     BT_VERSION="${PROJECT_VERSION}" BT_BUILD_TYPE="$<CONFIG>")
 
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
-list(FILTER library_sources EXCLUDE REGEX "/src/(cli|kernels/isa)/[^/]*$")
+file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS src/cli/*.c)
+file(GLOB isa_sources CONFIGURE_DEPENDS src/kernels/isa/*.c src/kernels/*/isa/*.c)
+list(REMOVE_ITEM library_sources ${program_sources} ${isa_sources})
 add_library(btexp_objects OBJECT ${library_sources})
 target_link_libraries(btexp_objects PRIVATE btexp_internal_headers)
 set(library_objects $<TARGET_OBJECTS:btexp_objects>)
 
-file(GLOB isa_sources CONFIGURE_DEPENDS src/kernels/isa/*.c)
 function(btexp_add_kernels isa)
     add_library(btexp_${isa} OBJECT ${isa_sources})
     target_link_libraries(btexp_${isa} PRIVATE btexp_internal_headers)
@@ -40,7 +41,7 @@ target_link_libraries(btexp PUBLIC $<BUILD_INTERFACE:MPI::MPI_C>
 add_library(btexp_static STATIC EXCLUDE_FROM_ALL ${library_objects})
 target_link_libraries(btexp_static PUBLIC btexp_internal_headers)
 
-file(GLOB program_sources CONFIGURE_DEPENDS src/cli/*.c)
 add_executable(btexp_program ${program_sources})
 set_target_properties(btexp_program PROPERTIES OUTPUT_NAME btexp)
+target_include_directories(btexp_program PRIVATE src/cli)
 target_link_libraries(btexp_program PRIVATE btexp m)

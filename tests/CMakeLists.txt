@@ -1,5 +1,5 @@
-# Each LAYER/test_NAME.c is a cmocka program, run on the rank counts of its "Ranks:" comment
-# (else 1 and 3). Each LAYER/test_NAME.py is a pytest file that drives the program.
+# Each FOLDER/test_NAME.c is a cmocka program, run on the rank counts of its "Ranks:" comment
+# (else 1 and 3). Each FOLDER/test_NAME.py is a pytest file that drives the program.
 find_library(CMOCKA_LIBRARY cmocka REQUIRED)
 find_library(ARB_LIBRARY NAMES flint-arb arb flint REQUIRED)
 find_library(FLINT_LIBRARY flint REQUIRED)
@@ -40,9 +40,10 @@ function(btexp_add_test name)
     set_tests_properties(${name} PROPERTIES ENVIRONMENT "${test_environment}" TIMEOUT 600)
 endfunction()
 
-file(GLOB c_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.c)
+file(GLOB_RECURSE c_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c)
 foreach(source IN LISTS c_tests)
     string(REGEX REPLACE "/test_(.*)\\.c$" "_\\1" name ${source})
+    string(REPLACE / _ name ${name})
     add_executable(${name} ${source})
     target_link_libraries(${name} PRIVATE test_support)
     set(rank_counts 1 3)
@@ -57,9 +58,10 @@ foreach(source IN LISTS c_tests)
     endforeach()
 endforeach()
 
-file(GLOB python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
+file(GLOB_RECURSE python_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.py)
 foreach(source IN LISTS python_tests)
     string(REGEX REPLACE "/test_(.*)\\.py$" "_\\1_py" name ${source})
+    string(REPLACE / _ name ${name})
     btexp_add_test(${name} ${BTEXP_PYTHON} -m pytest -q -p no:cacheprovider
         ${CMAKE_CURRENT_SOURCE_DIR}/${source})
     # These take longest, so they start first.

@@ -1,9 +1,9 @@
-#include "arguments.h"
-#include "blas_threads.h"
-#include "help.h"
-#include "launch.h"
+#include "arguments/arguments.h"
+#include "arguments/help.h"
+#include "process/blas_threads.h"
+#include "process/launch.h"
+#include "process/signals.h"
 #include "run.h"
-#include "signals.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>

@@ -1,9 +1,9 @@
 /* The life of a run: the solver and the output are ready before the command starts. */
 #include "run.h"
 
-#include "arguments.h"
-#include "signals.h"
-#include "text.h"
+#include "arguments/arguments.h"
+#include "print/text.h"
+#include "process/signals.h"
 #include <stdlib.h>
 #include <string.h>
 

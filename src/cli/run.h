@@ -3,9 +3,9 @@
 #ifndef BT_CLI_RUN_H
 #define BT_CLI_RUN_H
 
-#include "messages.h"
-#include "options.h"
-#include "progress.h"
+#include "arguments/options.h"
+#include "print/messages.h"
+#include "print/progress.h"
 #include <btexp/btexp.h>
 
 enum { CLI_MOST_RESULTS = 2 };

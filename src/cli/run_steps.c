@@ -1,7 +1,7 @@
 /* The steps that commands share: reading, writing, and the figures that the program adds. */
 #include "run.h"
 
-#include "launch.h"
+#include "process/launch.h"
 #include <errno.h>
 #include <math.h>
 #include <string.h>

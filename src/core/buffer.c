@@ -1,6 +1,6 @@
 #include "core/buffer.h"
 
-#include "core/memory_limit.h"
+#include "core/memory/limit.h"
 #include "core/numbers.h"
 #include <stdlib.h>
 #include <string.h>

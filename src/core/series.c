@@ -1,7 +1,7 @@
 #include "core/series.h"
 
 #include "core/comm.h"
-#include "core/memory_limit.h"
+#include "core/memory/limit.h"
 #include "core/numbers.h"
 #include <inttypes.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "io/catalog.h"
 
-#include "core/memory_limit.h"
+#include "core/memory/limit.h"
 #include <stdlib.h>
 #include <string.h>
 

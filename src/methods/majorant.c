@@ -2,7 +2,7 @@
 
 #include "core/comm.h"
 #include "core/numbers.h"
-#include "kernels/real_exp.h"
+#include "kernels/exponential/real_exp.h"
 #include <math.h>
 #include <string.h>
 

@@ -2,7 +2,7 @@
 #include "core/numbers.h"
 #include "methods/auto/auto.h"
 #include "methods/auto/lattice.h"
-#include "methods/direct.h"
+#include "methods/direct/direct.h"
 
 #include <math.h>
 

@@ -3,7 +3,7 @@
 #include "core/arena.h"
 #include "core/comm.h"
 #include "core/numbers.h"
-#include "kernels/real_exp.h"
+#include "kernels/exponential/real_exp.h"
 #include "kernels/sums.h"
 #include <math.h>
 #include <string.h>

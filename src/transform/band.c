@@ -1,7 +1,7 @@
 #include "transform/band.h"
 
 #include "core/comm.h"
-#include "core/memory_limit.h"
+#include "core/memory/limit.h"
 #include <string.h>
 
 int64_t bt_band_step(int64_t blocks, double live_angle, double log_radius) {

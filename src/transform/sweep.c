@@ -1,4 +1,4 @@
-#include "core/memory_limit.h"
+#include "core/memory/limit.h"
 #include "transform/steps.h"
 
 #include <stdlib.h>

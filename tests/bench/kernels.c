@@ -2,7 +2,7 @@
  * time a matrix of the batched product, of zgemm and of the batched exponential. */
 #include "core/buffer.h"
 #include "core/random.h"
-#include "kernels/matrix.h"
+#include "kernels/exponential/matrix.h"
 #include "peak.h"
 #include "timing.h"
 

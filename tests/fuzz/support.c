@@ -1,7 +1,7 @@
 #include "support.h"
 
 #include "core/comm.h"
-#include "core/memory_limit.h"
+#include "core/memory/limit.h"
 #include <stdlib.h>
 
 double bt_memory_available(MPI_Comm comm) {

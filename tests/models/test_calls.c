@@ -1,8 +1,8 @@
 /* The models' library calls: refusals, kernels, and ranks that hold nothing. Ranks: 1 3 5 */
 #include "support/harness.h"
 
+#include "core/series_scan.h"
 #include "kernels/dispatch.h"
-#include "models/scan.h"
 #include <math.h>
 #include <stdlib.h>
 

@@ -1,8 +1,8 @@
 /* The sweep against its definition, summed term by term in long double. Ranks: 1 2 3 5 */
+#include "context/solver.h"
 #include "core/elementary.h"
 #include "core/random.h"
 #include "kernels/dispatch.h"
-#include "methods/solver.h"
 #include "support/harness.h"
 #include "transform/grid.h"
 

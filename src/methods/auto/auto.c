@@ -5,7 +5,7 @@
 #include "core/elementary.h"
 #include "methods/auto/lattice.h"
 #include "methods/auto/radius.h"
-#include "methods/direct.h"
+#include "methods/direct/direct.h"
 #include <float.h>
 
 /* What a second try may cost: rows of the whole matrix, m^3 summed over careful nodes, flops. */

@@ -2,8 +2,8 @@
 
 #include "core/arena.h"
 #include "core/elementary.h"
-#include "kernels/careful_exp.h"
-#include "kernels/matrix.h"
+#include "kernels/exponential/careful_exp.h"
+#include "kernels/exponential/matrix.h"
 #include "transform/band.h"
 #include <float.h>
 

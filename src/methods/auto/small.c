@@ -3,7 +3,7 @@
 #include "core/arena.h"
 #include "core/comm.h"
 #include "core/elementary.h"
-#include "kernels/careful_exp.h"
+#include "kernels/exponential/careful_exp.h"
 #include <float.h>
 
 typedef struct {

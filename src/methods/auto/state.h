@@ -2,8 +2,8 @@
 #ifndef BT_METHODS_AUTO_STATE_H
 #define BT_METHODS_AUTO_STATE_H
 
+#include "context/solver.h"
 #include "methods/auto/contour.h"
-#include "methods/solver.h"
 #include "transform/band.h"
 
 typedef struct bt_auto_state {

@@ -2,7 +2,7 @@
 
 #include "core/comm.h"
 #include "core/numbers.h"
-#include "kernels/real_exp.h"
+#include "kernels/exponential/real_exp.h"
 
 static void start(bt_survey *survey, const bt_profile *profile, int64_t blocks, int groups) {
     bt_majorant_start(&survey->majorant, profile, blocks, 1);

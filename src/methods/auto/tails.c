@@ -5,7 +5,7 @@
 
 #include "core/comm.h"
 #include "core/elementary.h"
-#include "methods/direct.h"
+#include "methods/direct/direct.h"
 #include <float.h>
 
 enum { MOST_PASSES = 120, MOST_FAILURES = 8 };

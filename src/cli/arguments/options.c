@@ -1,0 +1,86 @@
+#include "arguments/options.h"
+
+#include "print/messages.h"
+
+#define FLAG(member) .field = offsetof(cli_arguments, member)
+#define VALUE(text, reader, member) .placeholder = (text), .read = (reader), FLAG(member)
+
+enum {
+    EXP_AND_PLAN = CLI_EXP | CLI_PLAN,
+    PRODUCTS = CLI_MULTIPLY | CLI_APPLY,
+    MODELS = CLI_FLUID | CLI_COUNTS | CLI_ERLANGIZE,
+    SOLVERS = EXP_AND_PLAN | CLI_CIRCULANT | PRODUCTS | MODELS,
+    ALL = SOLVERS | CLI_GENERATE | CLI_COMPARE
+};
+
+const cli_option cli_options[] = {
+    {"--horizon", VALUE("T", cli_read_horizon, horizon), CLI_FLUID | CLI_ERLANGIZE,
+     .required = true, "the time allowed, or inf"},
+    {"--level", VALUE("X[,X...]", cli_read_levels, levels), CLI_FLUID, .required = true,
+     "the levels to start from, of either sign"},
+    {"--time", VALUE("T", cli_read_nonnegative, time), CLI_COUNTS, .required = true,
+     "the length of the interval"},
+    {"--blocks", VALUE("N", cli_read_blocks, blocks), CLI_GENERATE, .required = true,
+     "the number of blocks"},
+    {"--size", VALUE("M", cli_read_count, size), CLI_GENERATE, .required = true,
+     "the rows and columns of a block"},
+    {"--ranks", VALUE("P", cli_read_count, ranks), CLI_PLAN,
+     .help = "the ranks to plan for (those running)"},
+
+    {"--output", 'o', VALUE("FILE", cli_read_path, output), ALL & ~(CLI_COMPARE | CLI_PLAN),
+     .help = "the result: .h5, .csv, .npy or .mat (standard output)"},
+    {"--output", 'o', VALUE("FILE", cli_read_path, output), CLI_PLAN,
+     .help = "the result named in the job's command; not written"},
+    {"--time", VALUE("T", cli_read_real, time), EXP_AND_PLAN | CLI_CIRCULANT,
+     .help = "multiply U by T (1)"},
+    {"--blocks", VALUE("N", cli_read_blocks, blocks), EXP_AND_PLAN | CLI_CIRCULANT | PRODUCTS,
+     .help = "pad with zero blocks, or cut, to N blocks"},
+    {"--blocks", VALUE("N", cli_read_blocks, blocks), CLI_COUNTS,
+     .help = "give the counts 0 to N - 1 (chosen from --tol)"},
+    {"--stages", VALUE("N", cli_read_blocks, stages), CLI_FLUID,
+     .help = "Erlang stages (chosen from --tol)"},
+    {"--stages", VALUE("N", cli_read_blocks, stages), CLI_ERLANGIZE,
+     .help = "Erlang stages; needed unless the horizon is inf"},
+    {"--start", VALUE("V", cli_read_start, start), CLI_COUNTS,
+     .help = "the phase at time 0, such as 0.2,0.8 (stationary)"},
+    {"--seed", VALUE("S", cli_read_seed, seed), CLI_GENERATE, .help = "the random seed (1)"},
+    {"--circulant", FLAG(circulant), PRODUCTS, .help = "block-circulant, not block-triangular"},
+
+    {"--tol", VALUE("X", cli_read_tolerance, tolerance), EXP_AND_PLAN,
+     .help = "wanted nw-rel error (2^-53 |tU|, within 1e-12 to 1e-9)"},
+    {"--tol", VALUE("X", cli_read_tolerance, tolerance), CLI_FLUID,
+     .help = "wanted error (1e-9); with --tails, relative (1e-7)"},
+    {"--tol", VALUE("X", cli_read_tolerance, tolerance), CLI_COUNTS,
+     .help = "wanted error, and the most mass left out (as for exp)"},
+    {"--tol", VALUE("X", cli_read_tolerance, tolerance), CLI_ERLANGIZE | CLI_CIRCULANT,
+     .help = "wanted nw-rel error"},
+    {"--tails", FLAG(tails), EXP_AND_PLAN,
+     .help = "make each block accurate relative to its own size"},
+    {"--tails", FLAG(tails), CLI_FLUID | CLI_COUNTS,
+     .help = "make tiny probabilities accurate relative to their size"},
+    {"--method", VALUE("NAME", cli_read_method, method), EXP_AND_PLAN | CLI_COUNTS,
+     .help = "auto, epc, avg, emb, taylor, direct or dense (auto)"},
+    {"--epsilon", VALUE("E", cli_read_epsilon, epsilon), EXP_AND_PLAN,
+     .help = "for epc, such as 0.01i or 1e-3; its modulus for avg"},
+    {"--epsilon", VALUE("E", cli_read_epsilon, epsilon), CLI_CIRCULANT,
+     .help = "the factor below the diagonal, such as 0.1+0.2i (1)"},
+    {"--points", VALUE("K", cli_read_count, points), EXP_AND_PLAN,
+     .help = "the number of epsilon values for avg"},
+    {"--embed", VALUE("K", cli_read_embedding, embedding), EXP_AND_PLAN,
+     .help = "circulant size for emb (4n), or bound for the g(sigma) rule"},
+    {"--no-scaling", FLAG(no_scaling), EXP_AND_PLAN,
+     .help = "leave out scaling and squaring in epc, avg and emb"},
+    {"--groups", VALUE("G", cli_read_count, groups), EXP_AND_PLAN | MODELS,
+     .help = "rank groups that share out the epsilon values (chosen)"},
+    {"--kernel", VALUE("NAME", cli_read_kernel, kernel), SOLVERS,
+     .help = "portable, avx2, avx512 or best (BTEXP_KERNEL, else best)"},
+
+    {"--progress", VALUE("S", cli_read_nonnegative, progress), SOLVERS,
+     .help = "show progress after S seconds (1; in a log, 5)"},
+    {"--json", FLAG(json), ALL, .help = "the summary as JSON on standard output"},
+    {"--quiet", 'q', FLAG(quiet), ALL, .help = "no summary or progress; warnings remain"},
+    {"--help", 'h', FLAG(help), ALL, .help = "show this help"},
+    {.name = NULL},
+};
+
+_Static_assert(CLI_COUNT(cli_options) <= 64, "cli_arguments.given has a bit for each row");

@@ -1,0 +1,45 @@
+/* What a command line can say, and the table of options that both the parser and the help read. */
+#ifndef CLI_ARGUMENTS_OPTIONS_H
+#define CLI_ARGUMENTS_OPTIONS_H
+
+#include "arguments/values.h"
+#include "commands/commands.h"
+#include <btexp/solver.h>
+#include <stddef.h>
+
+/* Zero stands for an option that was not given, unless cli_parse sets another default. */
+typedef struct {
+    int word_count;
+    char **words; /* those after the program's name */
+    const cli_command *command;
+    const char *operands[CLI_MOST_OPERANDS];
+    int operand_count;
+    uint64_t given; /* a bit for each row of cli_options */
+
+    const char *output; /* NULL: standard output */
+    double time, tolerance, horizon;
+    double progress; /* negative: not given */
+    int64_t blocks, stages, embedding, seed;
+    int groups, points, ranks, size;
+    btexp_method method;
+    btexp_kernel kernel;
+    cli_complex epsilon;
+    cli_list levels, start;
+    bool tails, no_scaling, circulant, json, quiet, help, version;
+} cli_arguments;
+
+typedef struct {
+    const char *name;
+    int letter;              /* its short form, or 0 */
+    const char *placeholder; /* NULL for a flag, whose field is a bool */
+    cli_reader *read;
+    size_t field; /* the offset in cli_arguments */
+    unsigned commands;
+    bool required;
+    const char *help;
+} cli_option;
+
+/* Up to a row without a name. A name has a row for each of its meanings. */
+extern const cli_option cli_options[];
+
+#endif

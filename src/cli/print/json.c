@@ -1,0 +1,71 @@
+#include "print/json.h"
+
+#include "print/text.h"
+#include <btexp/version.h>
+#include <inttypes.h>
+#include <math.h>
+
+static void put_name(const char *name) {
+    fputs(",\n  ", stdout);
+    cli_put_json_string(stdout, name);
+    fputs(": ", stdout);
+}
+
+static void put_real(double value) {
+    fputs(isfinite(value) ? cli_exact(value).text : "null", stdout);
+}
+
+static void put_reals(int count, const double *values) {
+    putchar('[');
+    for (int i = 0; i < count; i++) {
+        fputs(i ? ", " : "", stdout);
+        put_real(values[i]);
+    }
+    putchar(']');
+}
+
+static void put_value(const btexp_report *report, const char *name) {
+    put_name(name);
+    if (btexp_report_kind(report, name) == BTEXP_VALUE_INTEGER)
+        printf("%" PRId64, btexp_report_integer(report, name));
+    else if (btexp_report_kind(report, name) == BTEXP_VALUE_TEXT)
+        cli_put_json_string(stdout, btexp_report_text(report, name));
+    else
+        put_real(btexp_report_real(report, name));
+}
+
+void cli_json_begin(const btexp_report *report, const char *output) {
+    printf("{\n  \"btexp_version\": \"%s\"", btexp_version());
+    for (int i = 0; i < btexp_report_count(report); i++)
+        put_value(report, btexp_report_name(report, i));
+    if (output) {
+        put_name("output");
+        cli_put_json_string(stdout, output);
+    }
+    put_name("warnings");
+    putchar('[');
+    for (int i = 0; i < btexp_report_warning_count(report); i++) {
+        fputs(i ? ", " : "", stdout);
+        cli_put_json_string(stdout, btexp_report_warning(report, i));
+    }
+    putchar(']');
+}
+
+void cli_json_add_vector(const char *name, int count, const double *values) {
+    put_name(name);
+    put_reals(count, values);
+}
+
+void cli_json_add_matrix(const char *name, int rows, int columns, const double *values) {
+    put_name(name);
+    putchar('[');
+    for (int i = 0; i < rows; i++) {
+        fputs(i ? ", " : "", stdout);
+        put_reals(columns, values + (size_t)i * columns);
+    }
+    putchar(']');
+}
+
+void cli_json_end(void) {
+    puts("\n}");
+}

@@ -1,0 +1,20 @@
+/* A signal that ends the program removes the partial result first. A closed pipe or a limit on
+ * the size of files makes a write fail, and does not end the program. */
+#ifndef CLI_PROCESS_SIGNALS_H
+#define CLI_PROCESS_SIGNALS_H
+
+#include <stdbool.h>
+
+void cli_handle_signals(void);
+
+/* Puts off ending signals while a file is made whose name is not known yet, until the next call
+ * of cli_remove_on_signal. */
+void cli_hold_signals(void);
+
+/* The path is copied. NULL: nothing is to be removed. */
+void cli_remove_on_signal(const char *path);
+
+/* Whether a write has met a pipe that nobody reads any more. */
+bool cli_pipe_was_closed(void);
+
+#endif

@@ -1,0 +1,100 @@
+/* The life of a solver, and the frame around each computation. */
+#include "context/solver.h"
+
+#include "core/comm.h"
+#include "core/memory/limit.h"
+#include "kernels/dispatch.h"
+#include "methods/auto/state.h"
+#include <math.h>
+#include <stdlib.h>
+
+btexp_status btexp_solver_create(MPI_Comm comm, btexp_solver **solver) {
+    *solver = NULL;
+    MPI_Comm own;
+    BT_TRY(bt_private_comm(comm, &own));
+    btexp_solver *made = calloc(1, sizeof *made);
+    if (made)
+        made->auto_state = calloc(1, sizeof *made->auto_state);
+    btexp_status status =
+        bt_agree(own, made && made->auto_state ? bt_default_kernel(&made->options.kernel)
+                                               : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory"));
+    if (status == BTEXP_OK)
+        status = bt_transform_create(own, &made->monitor, &made->transform);
+    if (status != BTEXP_OK) {
+        btexp_solver_destroy(made);
+        return status;
+    }
+    made->comm = own;
+    MPI_Comm_rank(own, &made->rank);
+    MPI_Comm_size(own, &made->ranks);
+    made->options.time = 1;
+    made->options.scaling = true;
+    *solver = made;
+    return BTEXP_OK;
+}
+
+void btexp_solver_destroy(btexp_solver *solver) {
+    if (!solver)
+        return;
+    bt_transform_destroy(solver->transform);
+    for (int i = 0; i < BT_SCRATCH_SERIES; i++)
+        btexp_series_destroy(solver->scratch[i]);
+    btexp_series_destroy(solver->block_error);
+    bt_buffer_release(&solver->profile.storage);
+    bt_auto_state_destroy(solver->auto_state);
+    free(solver);
+}
+
+const btexp_report *btexp_solver_report(const btexp_solver *solver) {
+    return &solver->report;
+}
+
+const btexp_series *btexp_solver_block_error(const btexp_solver *solver) {
+    return solver->has_block_error ? solver->block_error : NULL;
+}
+
+void bt_solver_begin(btexp_solver *solver) {
+    if (solver->depth++ == 0)
+        bt_monitor_start(&solver->monitor);
+    solver->has_block_error = false;
+    bt_report_clear(&solver->report);
+    btexp_report_set_integer(&solver->report, "ranks", solver->ranks);
+    btexp_report_set_integer(&solver->report, "groups", 1);
+    btexp_report_set_text(&solver->report, "kernel", bt_kernel_name(solver->options.kernel));
+}
+
+btexp_status bt_solver_end(btexp_solver *solver, btexp_status status) {
+    solver->depth--;
+    if (status == BTEXP_OK)
+        bt_monitor_report(&solver->monitor, solver->comm, &solver->report);
+    return status;
+}
+
+btexp_status bt_solver_check_series(const btexp_solver *solver, const btexp_series *series,
+                                    const char *name) {
+    if (!series)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s is NULL", name);
+    if (series->comm != solver->comm)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s is not on the solver's communicator", name);
+    return BTEXP_OK;
+}
+
+static int groups_for(const btexp_solver *solver, const bt_sweep *sweep) {
+    bt_sweep_size size = bt_sweep_size_of(sweep, solver->ranks);
+    size.groups = bt_choose_groups(size, solver->options.groups, INFINITY);
+    const double surely_spare = 64e6;
+    if (size.groups == 1 || solver->options.groups || bt_sweep_memory(size) < surely_spare)
+        return size.groups;
+    return bt_choose_groups(size, 0, bt_memory_available(solver->comm) / 2);
+}
+
+btexp_status bt_solver_sweep(btexp_solver *solver, const bt_sweep *sweep) {
+    BT_TRY(bt_solver_check_groups(solver, solver->ranks));
+    bt_sweep grouped = *sweep;
+    grouped.groups = 1;
+    if (sweep->points > 1) {
+        grouped.groups = groups_for(solver, sweep);
+        btexp_report_set_integer(&solver->report, "groups", grouped.groups);
+    }
+    return bt_transform_run(solver->transform, solver->options.kernel, &grouped);
+}

@@ -1,0 +1,70 @@
+#include "core/series_scan.h"
+
+#include <math.h>
+
+/* Long doubles keep a sum of billions of terms within a few roundings of a double. */
+static long double slab_sum(const btexp_series *terms) {
+    long double sum = 0;
+    for (int64_t h = 0; h < terms->count; h++)
+        sum += terms->data[h];
+    return sum;
+}
+
+void bt_sum_from_start(const btexp_series *terms, btexp_series *sums) {
+    double own = (double)slab_sum(terms), before = 0;
+    MPI_Exscan(&own, &before, 1, MPI_DOUBLE, MPI_SUM, terms->comm);
+    long double sum = terms->rank == 0 ? 0 : before;
+    for (int64_t h = 0; h < terms->count; h++) {
+        sum += terms->data[h];
+        sums->data[h] = (double)sum;
+    }
+}
+
+/* MPI scans only upward, and the total less such a scan would cancel. */
+static double sum_of_later_ranks(const btexp_series *terms, double own) {
+    double later = 0;
+    for (int64_t distance = 1; distance < terms->ranks; distance *= 2) {
+        int below = terms->rank - (int)distance;
+        int above = distance < terms->ranks - terms->rank ? terms->rank + (int)distance : -1;
+        double sent = own + later, received = 0;
+        MPI_Sendrecv(&sent, 1, MPI_DOUBLE, below < 0 ? MPI_PROC_NULL : below, 0, &received, 1,
+                     MPI_DOUBLE, above < 0 ? MPI_PROC_NULL : above, 0, terms->comm,
+                     MPI_STATUS_IGNORE);
+        later += received;
+    }
+    return later;
+}
+
+void bt_sum_from_end(const btexp_series *terms, double beyond, btexp_series *sums) {
+    long double sum = beyond + sum_of_later_ranks(terms, (double)slab_sum(terms));
+    for (int64_t h = terms->count - 1; h >= 0; h--) {
+        double term = terms->data[h];
+        sums->data[h] = (double)fminl(sum, 1);
+        sum += term;
+    }
+}
+
+static void raise_to_running_maximum(btexp_series *series, double *maxima) {
+    for (int64_t h = 0; h < series->count; h++) {
+        double *block = series->data + h * series->entries;
+        for (int64_t e = 0; e < series->entries; e++) {
+            double value = block[e] > 1 ? 1 : block[e];
+            block[e] = maxima[e] = value > maxima[e] ? value : maxima[e];
+        }
+    }
+}
+
+btexp_status bt_make_distribution(btexp_series *series) {
+    bt_buffer buffer = {0};
+    btexp_status status =
+        bt_agree(series->comm, bt_buffer_reserve(&buffer, series->entries * sizeof(double)));
+    if (status == BTEXP_OK) {
+        raise_to_running_maximum(series, buffer.data);
+        MPI_Exscan(MPI_IN_PLACE, buffer.data, (int)series->entries, MPI_DOUBLE, MPI_MAX,
+                   series->comm);
+        if (series->rank > 0)
+            raise_to_running_maximum(series, buffer.data);
+    }
+    bt_buffer_release(&buffer);
+    return status;
+}

@@ -1,0 +1,153 @@
+#include "methods/dense/matrix.h"
+
+#include "core/comm.h"
+#include "core/numbers.h"
+#include <math.h>
+#include <string.h>
+
+/* ScaLAPACK and its BLACS install no C header. */
+int Csys2blacs_handle(MPI_Comm comm);
+void Cfree_blacs_system_handle(int handle);
+void Cblacs_gridinit(int *context, const char *order, int rows, int columns);
+void Cblacs_gridinfo(int context, int *rows, int *columns, int *row, int *column);
+void Cblacs_gridexit(int context);
+void pdgemm_(const char *transpose_a, const char *transpose_b, const int *m, const int *n,
+             const int *k, const double *alpha, const double *a, const int *ia, const int *ja,
+             const int *descriptor_a, const double *b, const int *ib, const int *jb,
+             const int *descriptor_b, const double *beta, double *c, const int *ic, const int *jc,
+             const int *descriptor_c);
+void pdgesv_(const int *n, const int *right_sides, double *a, const int *ia, const int *ja,
+             const int *descriptor_a, int *pivots, double *b, const int *ib, const int *jb,
+             const int *descriptor_b, int *info);
+
+enum { TILE = 64, PIECE_ENTRIES = 1 << 16 };
+
+static const int one = 1;
+
+bt_grid_shape bt_dense_grid(int ranks) {
+    int rows = (int)sqrt(ranks);
+    while (ranks % rows != 0)
+        rows--;
+    return (bt_grid_shape){rows, ranks / rows};
+}
+
+static double most_lines(double order, int places) {
+    return fmin(order, TILE * ceil(order / TILE / places));
+}
+
+double bt_dense_share(double order, int ranks) {
+    bt_grid_shape grid = bt_dense_grid(ranks);
+    return most_lines(order, grid.rows) * most_lines(order, grid.columns);
+}
+
+/* A series passes through every rank in pieces of so many blocks. */
+static int64_t piece_blocks(const btexp_series *series) {
+    return bt_min(series->blocks, bt_ceil_div(PIECE_ENTRIES, series->entries));
+}
+
+btexp_status bt_dense_open(const btexp_series *u, bt_dense_layout *layout) {
+    int order = (int)(u->blocks * u->rows);
+    *layout = (bt_dense_layout){.comm = u->comm, .grid = bt_dense_grid(u->ranks), .order = order};
+    layout->context = layout->system_handle = Csys2blacs_handle(u->comm);
+    Cblacs_gridinit(&layout->context, "Row", layout->grid.rows, layout->grid.columns);
+    Cblacs_gridinfo(layout->context, &layout->grid.rows, &layout->grid.columns, &layout->grid_row,
+                    &layout->grid_column);
+    layout->leading = (int64_t)most_lines(order, layout->grid.rows);
+    layout->size = (int64_t)bt_dense_share(order, u->ranks);
+    const int descriptor[] = {1, layout->context, order, order, TILE, TILE, 0, 0, layout->leading};
+    memcpy(layout->descriptor, descriptor, sizeof descriptor);
+    size_t piece_bytes = piece_blocks(u) * u->entries * sizeof(double);
+    BT_TRY(bt_agree(u->comm, bt_buffer_reserve(&layout->piece, piece_bytes)));
+    size_t pivot_bytes = (layout->leading + TILE) * sizeof(int);
+    return bt_agree(u->comm, bt_buffer_reserve(&layout->pivots, pivot_bytes));
+}
+
+void bt_dense_close(bt_dense_layout *layout) {
+    Cblacs_gridexit(layout->context);
+    Cfree_blacs_system_handle(layout->system_handle);
+    bt_buffer_release(&layout->piece);
+    bt_buffer_release(&layout->pivots);
+}
+
+/* Where a row or column stands among those of one grid place, or -1 if another has it. */
+static int64_t local_line(int64_t line, int places, int place) {
+    int64_t tile = line / TILE;
+    return tile % places == place ? tile / places * TILE + line % TILE : -1;
+}
+
+/* The index of an entry in this rank's array, or -1. */
+static int64_t local_index(const bt_dense_layout *layout, int64_t row, int64_t column) {
+    int64_t i = local_line(row, layout->grid.rows, layout->grid_row);
+    int64_t j = local_line(column, layout->grid.columns, layout->grid_column);
+    return i < 0 || j < 0 ? -1 : j * layout->leading + i;
+}
+
+/* Blocks `piece` of the series stand on as many block diagonals. */
+static void fill_diagonals(const bt_dense_layout *layout, bt_range piece, int64_t m, double factor,
+                           double *matrix) {
+    const double *blocks = layout->piece.data;
+    for (int64_t column = 0; column < layout->order; column++) {
+        if (local_line(column, layout->grid.columns, layout->grid_column) < 0)
+            continue;
+        for (int64_t h = piece.first; h < piece.end && h <= column / m; h++)
+            for (int64_t i = 0; i < m; i++) {
+                int64_t at = local_index(layout, (column / m - h) * m + i, column);
+                if (at >= 0)
+                    matrix[at] = factor * blocks[((h - piece.first) * m + i) * m + column % m];
+            }
+    }
+}
+
+btexp_status bt_dense_fill(const bt_dense_layout *layout, const btexp_series *u, double factor,
+                           double *matrix) {
+    for (int64_t first = 0; first < u->blocks; first += piece_blocks(u)) {
+        bt_range piece = {first, bt_min(first + piece_blocks(u), u->blocks)};
+        BT_TRY(btexp_series_fetch(u, first, piece.end - first, layout->piece.data));
+        fill_diagonals(layout, piece, u->rows, factor, matrix);
+    }
+    return BTEXP_OK;
+}
+
+void bt_dense_first_row(const bt_dense_layout *layout, const double *matrix, btexp_series *a) {
+    double *blocks = layout->piece.data;
+    int64_t m = a->rows;
+    for (int64_t first = 0; first < a->blocks; first += piece_blocks(a)) {
+        bt_range piece = {first, bt_min(first + piece_blocks(a), a->blocks)};
+        int64_t count = (piece.end - first) * a->entries;
+        for (int64_t at = 0; at < count; at++) {
+            int64_t local = local_index(layout, at / m % m, (first + at / a->entries) * m + at % m);
+            blocks[at] = local < 0 ? 0 : matrix[local];
+        }
+        bt_allreduce(layout->comm, blocks, count, MPI_SUM);
+        bt_range own = bt_range_meet(piece, (bt_range){a->first, a->first + a->count});
+        if (own.end > own.first)
+            memcpy(a->data + (own.first - a->first) * a->entries,
+                   blocks + (own.first - first) * a->entries,
+                   (own.end - own.first) * a->entries * sizeof(double));
+    }
+}
+
+void bt_dense_add_identity(const bt_dense_layout *layout, double factor, double *matrix) {
+    for (int64_t line = 0; line < layout->order; line++) {
+        int64_t at = local_index(layout, line, line);
+        if (at >= 0)
+            matrix[at] += factor;
+    }
+}
+
+void bt_dense_multiply(const bt_dense_layout *layout, const double *left, const double *right,
+                       double keep, double *product) {
+    const int *order = &layout->order, *descriptor = layout->descriptor;
+    const double unit = 1;
+    pdgemm_("N", "N", order, order, order, &unit, left, &one, &one, descriptor, right, &one, &one,
+            descriptor, &keep, product, &one, &one, descriptor);
+}
+
+btexp_status bt_dense_solve(const bt_dense_layout *layout, double *left, double *right) {
+    int info;
+    pdgesv_(&layout->order, &layout->order, left, &one, &one, layout->descriptor,
+            layout->pivots.data, right, &one, &one, layout->descriptor, &info);
+    return bt_agree(layout->comm,
+                    info == 0 ? BTEXP_OK
+                              : BT_FAIL(BTEXP_ERROR_LIBRARY, "pdgesv failed with code %d", info));
+}

@@ -1,0 +1,157 @@
+#include "methods/direct/plan.h"
+
+#include "core/comm.h"
+#include "core/numbers.h"
+#include "kernels/exponential/real_exp.h"
+#include "methods/direct/direct.h"
+#include <math.h>
+#include <string.h>
+
+enum { LONGEST_HEAD = 32, SCALAR_SLOWDOWN = 100 };
+
+size_t bt_direct_plan_work_bytes(int m) {
+    return (size_t)m * m * sizeof(double) + bt_log_norm_exp_work_bytes(m);
+}
+
+/* As long as it stays cheap beside the rest. */
+int bt_direct_head(int64_t blocks, int m) {
+    double affordable = fmax((double)blocks / 16, sqrt(0x1p17 / pow(m, 3)));
+    return (int)bt_clamp((int64_t)affordable, 1, bt_min(blocks, LONGEST_HEAD));
+}
+
+/* The relative error of an entry is at most order^(d + 1) / (N^d (d + 1)!): Shao, Gao and Xue,
+ * "Aggressively truncated Taylor series method for accurate computation of exponentials of
+ * essentially nonnegative matrices". */
+static int degree_for(double order, int squarings) {
+    double ratio = ldexp(order, -squarings), error = order * (ratio / 2);
+    int degree = 1;
+    for (; error > BT_DIRECT_TRUNCATION / 4; degree++)
+        error *= ratio / (degree + 2);
+    return degree;
+}
+
+/* N of 32 times the order about minimises degree + squarings. */
+static void choose_scaling(bt_direct_plan *plan) {
+    plan->order = fmin(fmax(plan->order, plan->first_order), 0x1p1023);
+
+    plan->squarings = ilogb(plan->order) + 6;
+    plan->degree = degree_for(plan->order, plan->squarings);
+}
+
+/* By Chernoff's bound, the powers of S past this one add less than 2^-1200 in all. */
+static double last_visible_power(double norm, double shift, double limit) {
+    double power = norm + 2;
+    while (power < limit && power * (1 + log(norm / power)) - shift > -1200 * M_LN2)
+        power *= 1.1;
+    return fmin(power, limit);
+}
+
+/* Collective. sum <- V(exp(log_radius)). */
+static void evaluate(const bt_problem *problem, double log_radius, double *sum) {
+    const btexp_series *u = problem->u;
+    double radius = exp(log_radius), factor = exp(log_radius * (double)u->first);
+    memset(sum, 0, u->entries * sizeof *sum);
+    for (int64_t h = u->count - 1; h >= 0; h--)
+        for (int64_t e = 0; e < u->entries; e++)
+            sum[e] = radius * sum[e] + problem->time * u->data[h * u->entries + e];
+    for (int64_t e = 0; e < u->entries; e++)
+        sum[e] *= factor;
+    bt_allreduce(u->comm, sum, u->entries, MPI_SUM);
+}
+
+static double largest_row_sum(int m, const double *block, double factor) {
+    double largest = -INFINITY;
+    for (int i = 0; i < m; i++) {
+        double sum = 0;
+        for (int j = 0; j < m; j++)
+            sum += factor * block[i * m + j];
+        largest = fmax(largest, sum);
+    }
+    return largest;
+}
+
+/* Collective. Where the full series grows enormously, the window holds only its steep beginning,
+ * too steep for one exponent. The radius r that minimises |exp V(r)| r^(1 - n) levels it. */
+static double levelling_log_radius(const bt_problem *problem, double *sum) {
+    const btexp_series *u = problem->u;
+    double low = -log((double)u->blocks), high = log(750); /* log(-log r) */
+    for (int i = 0; i < 25; i++) {
+        double inner[] = {(2 * low + high) / 3, (low + 2 * high) / 3}, values[2];
+        for (int side = 0; side < 2; side++) {
+            evaluate(problem, -exp(inner[side]), sum);
+            values[side] = bt_log_norm_exp(u->rows, sum, sum + u->entries) +
+                           (double)(u->blocks - 1) * exp(inner[side]);
+        }
+        bt_broadcast(u->comm, values, 2, 0); /* ranks may run different BLAS kernels */
+        if (values[0] <= values[1])
+            high = inner[1];
+        else
+            low = inner[0];
+    }
+    return -exp(low);
+}
+
+/* Collective. */
+static int64_t used_length(const btexp_series *u) {
+    int64_t end = u->count * u->entries;
+    while (end > 0 && u->data[end - 1] == 0)
+        end--;
+    double length = end ? (double)(u->first + bt_ceil_div(end, u->entries)) : 1;
+    bt_allreduce(u->comm, &length, 1, MPI_MAX);
+    return (int64_t)length;
+}
+
+bt_direct_plan bt_plan_direct(const bt_problem *problem, const double *first_block, void *work) {
+    const btexp_series *u = problem->u;
+    int m = u->rows;
+    bt_direct_plan plan = {.shift = -INFINITY, .length = used_length(u)};
+    double diagonal = 0, *sum = work;
+    for (int64_t e = 0; e < u->entries; e += m + 1) {
+        plan.shift = fmaxl(plan.shift, -(long double)problem->time * first_block[e]);
+        diagonal = fmax(diagonal, fabs(problem->time * first_block[e]));
+    }
+    double shift = (double)plan.shift, margin = 1e-9 * problem->norm;
+    double first_norm = largest_row_sum(m, first_block, problem->time) + shift;
+    evaluate(problem, 0, sum);
+    double growth = largest_row_sum(m, sum, 1);
+    plan.first_order = m + first_norm + diagonal;
+    plan.order =
+        last_visible_power(growth + shift + margin, shift, (double)u->blocks * m + first_norm);
+    choose_scaling(&plan);
+    if (growth > 100 && plan.length > 1) {
+        /* So few digits that its multiples are exact. */
+        plan.slope = (float)(levelling_log_radius(problem, sum) / M_LN2);
+        evaluate(problem, plan.slope * M_LN2, sum);
+    }
+    plan.tilted_norm = fmin(fabs(largest_row_sum(m, sum, 1)) + 2 * diagonal, 0x1p1023);
+    return plan;
+}
+
+static double convolution_terms(double blocks, double a_length, double b_length) {
+    double a = fmin(a_length, blocks), b = fmin(b_length, blocks),
+           cut = fmax(0, a + b - 1 - blocks);
+    return a * b - cut * (cut + 1) / 2;
+}
+
+double bt_direct_product_flops(const bt_direct_plan *plan, int64_t blocks, int m, int index) {
+    double reach = (double)plan->length - 1, a = reach + 1, b = index * reach + 1;
+    if (index >= plan->degree)
+        a = b = ldexp(plan->degree * reach, index - plan->degree) + 1;
+    const double first_block = 4; /* complex, in the terms of a real product */
+    double scalar = convolution_terms(bt_direct_head(blocks, m), a, b) + first_block;
+    return 2 * pow(m, 3) * (convolution_terms((double)blocks, a, b) + SCALAR_SLOWDOWN * scalar);
+}
+
+double bt_direct_total_flops(const bt_direct_plan *plan, int64_t blocks, int m) {
+    double flops = 0;
+    for (int index = 0; index < plan->degree + plan->squarings; index++)
+        flops += bt_direct_product_flops(plan, blocks, m, index);
+    return flops;
+}
+
+double bt_direct_flops(int64_t blocks, int m, double norm) {
+    bt_direct_plan plan = {.first_order = m + norm, .length = blocks};
+    plan.order = last_visible_power(norm, 0, (double)blocks * m + norm);
+    choose_scaling(&plan);
+    return bt_direct_total_flops(&plan, blocks, m);
+}

@@ -1,0 +1,30 @@
+/* avg: the mean over k epsilon-circulants, with epsilon_j = i^(1/k) omega_k^j epsilon. */
+#include "methods/paper/paper.h"
+
+#include <math.h>
+
+/* With four, the paper's experiments come close to the machine precision. */
+enum { DEFAULT_POINTS = 4 };
+
+btexp_status bt_choose_avg(btexp_solver *solver, const bt_problem *problem, const bt_scaled *scaled,
+                           bt_circulants *circulants) {
+    int points = solver->options.points ? solver->options.points : DEFAULT_POINTS;
+    double modulus = cabs(solver->options.epsilon);
+    if (modulus == 0)
+        modulus = btexp_bounds_balanced_epsilon(&scaled->bounds, 2 * points);
+    *circulants = (bt_circulants){.u = problem->u,
+                                  .factor = scaled->time,
+                                  .length = scaled->bounds.blocks,
+                                  .points = points,
+                                  .log_modulus = log(modulus),
+                                  .turn = 0.25 / points};
+    btexp_report_set_integer(&solver->report, "points", points);
+    btexp_report_set_real(&solver->report, "epsilon_real", modulus);
+    btexp_report_set_real(&solver->report, "epsilon_imag", 0);
+    return BTEXP_OK;
+}
+
+btexp_status bt_exp_avg(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
+                        double *error) {
+    return bt_exp_by_circulants(solver, problem, bt_choose_avg, a, error);
+}

@@ -1,0 +1,42 @@
+/* What epc, avg and emb share: exponentials of circulants of U / 2^p, then p squarings. */
+#ifndef BT_METHODS_PAPER_PAPER_H
+#define BT_METHODS_PAPER_PAPER_H
+
+#include "methods/paper/bounds.h"
+#include "methods/paper/circulant.h"
+
+/* K / n, as in the paper's experiments. */
+enum { BT_DEFAULT_EMBEDDING = 4 };
+
+/* U, measured and scaled down. */
+typedef struct {
+    int squarings;
+    double time, tolerance; /* of the first step, whose errors each squaring doubles */
+    btexp_bounds bounds;
+} bt_scaled;
+
+/* Collective. Scales as the paper does, for u padded to `blocks`, if the options allow. */
+btexp_status bt_scale(const btexp_solver *solver, const bt_problem *problem, int64_t blocks,
+                      bt_scaled *scaled);
+
+/* Collective. Fails with the reason unless the paper's bounds hold for this problem. */
+btexp_status bt_check_subgenerator(const bt_problem *problem, const bt_scaled *scaled);
+
+/* Collective. A method's choice of circulants, whose parameters it reports. */
+typedef btexp_status bt_circulant_choice(btexp_solver *solver, const bt_problem *problem,
+                                         const bt_scaled *scaled, bt_circulants *circulants);
+
+bt_circulant_choice bt_choose_epc, bt_choose_avg, bt_choose_emb;
+
+/* A bt_method, but for the choice. */
+btexp_status bt_exp_by_circulants(btexp_solver *solver, const bt_problem *problem,
+                                  bt_circulant_choice *choose, btexp_series *a, double *error);
+
+/* Collective. The squarings that taylor takes, and about the degree at which it stops. */
+btexp_status bt_taylor_parameters(const bt_problem *problem, int *squarings, int *degree);
+
+/* Reports the parameters of dense and gives its cost, as bt_plan_paper_method does. */
+btexp_status bt_plan_dense(btexp_solver *solver, const bt_problem *problem, int64_t blocks,
+                           int ranks, double *work_bytes, double *sent_bytes);
+
+#endif

@@ -1,0 +1,199 @@
+/* Checking a fluid model, and sorting its phases for the kernels. */
+#include "models/fluid/model.h"
+
+#include "core/memory/limit.h"
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* Rates per unit of level stay below this, so that their products are doubles. */
+static const double largest_rate = 1e150;
+
+static btexp_status check_row(int m, int row, const double *jumps, double rate, double clock,
+                              bt_mending *mending) {
+    double outflow = 0;
+    for (int j = 0; j < m; j++) {
+        if (!isfinite(jumps[j]) || (j != row && jumps[j] < 0))
+            return BT_FAIL(BTEXP_ERROR_INPUT,
+                           "row %d, column %d of the generator (counting from 1) is %.10g: a "
+                           "transition rate must be finite and not negative",
+                           row + 1, j + 1, jumps[j]);
+        outflow += j == row ? 0 : jumps[j];
+    }
+    if (!isfinite(rate))
+        return BT_FAIL(BTEXP_ERROR_INPUT, "the rate in row %d (counting from 1) is %g", row + 1,
+                       rate);
+    if (!isfinite(clock) || clock < 0)
+        return BT_FAIL(BTEXP_ERROR_INPUT,
+                       "the clock weight in row %d (counting from 1) is %.10g: it must be finite "
+                       "and not negative",
+                       row + 1, clock);
+    if (fmax(fmax(outflow, clock), 1) / (rate == 0 ? 1 : fabs(rate)) > largest_rate)
+        return BT_FAIL(BTEXP_ERROR_INPUT,
+                       "row %d (counting from 1) is out of range: its entries over its rate, %g, "
+                       "pass %g",
+                       row + 1, rate, largest_rate);
+    return bt_check_row_sum("the generator", row, jumps[row], outflow, mending);
+}
+
+static int kind_of(double rate) {
+    return rate == 0 ? 0 : rate > 0 ? 1 : 2;
+}
+
+static void sort_phases(btexp_fluid *model, int m, const double *generator, double *jumps,
+                        int *position) {
+    double *speeds = jumps + m * m, *clock = speeds + m;
+    int counts[3] = {0}, placed = 0;
+    for (int kind = 0; kind < 3; kind++)
+        for (int i = 0; i < m; i++)
+            if (kind_of(model->rates[i]) == kind) {
+                position[placed++] = i;
+                counts[kind]++;
+            }
+    for (int i = 0; i < m; i++) {
+        speeds[i] = fabs(model->rates[position[i]]);
+        clock[i] = model->clock[position[i]];
+        double outflow = 0, speed = speeds[i] > 0 ? speeds[i] : 1;
+        for (int j = 0; j < m; j++)
+            outflow += jumps[i * m + j] = i == j ? 0 : generator[position[i] * m + position[j]];
+        model->busiest = fmax(model->busiest, outflow / speed);
+        model->slowest = fmax(model->slowest, clock[i] / speed);
+    }
+    model->queue =
+        (bt_queue){m, counts[0], counts[1], counts[2], jumps, speeds, clock, position, 0};
+}
+
+static void find_best_paces(btexp_fluid *model, int m, const double *generator, bool *leads) {
+    bt_find_paths(m, generator, leads);
+    for (int i = 0; i < m; i++) {
+        model->best_pace[0][i] = model->best_pace[1][i] = INFINITY;
+        for (int j = 0; j < m; j++)
+            if (leads[i * m + j] && model->rates[j] != 0) {
+                double *best = &model->best_pace[model->rates[j] > 0][i];
+                *best = fmin(*best, model->clock[j] / fabs(model->rates[j]));
+            }
+    }
+}
+
+static btexp_status check_phase_count(int phases) {
+    if (phases < 1 || phases > BT_MOST_FLUID_PHASES)
+        return BT_FAIL(BTEXP_ERROR_INPUT, "a fluid model has 1 to %d phases, not %d",
+                       BT_MOST_FLUID_PHASES, phases);
+    return BTEXP_OK;
+}
+
+btexp_status btexp_fluid_create(int phases, const double *generator, const double *rates,
+                                const double *clock, btexp_fluid **model) {
+    *model = NULL;
+    BT_TRY(check_phase_count(phases));
+    if (!generator || !rates)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the generator or the rates are NULL");
+    int m = phases;
+    bt_mending mending = {0};
+    for (int i = 0; i < m; i++)
+        BT_TRY(check_row(m, i, generator + i * m, rates[i], clock ? clock[i] : 1, &mending));
+
+    size_t doubles = (size_t)m * (m + 6);
+    btexp_fluid *made = calloc(1, sizeof *made + doubles * sizeof(double) + m * sizeof(int) +
+                                      (size_t)m * m * sizeof(bool));
+    if (!made)
+        return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    double *room = (double *)(made + 1);
+    int *position = (int *)(room + doubles);
+    *made = (btexp_fluid){.rates = room,
+                          .clock = room + m,
+                          .best_pace = {room + 2 * m, room + 3 * m},
+                          .mending = mending};
+    for (int i = 0; i < m; i++) {
+        made->rates[i] = rates[i];
+        made->clock[i] = clock ? clock[i] : 1;
+    }
+    sort_phases(made, m, generator, room + 4 * m, position);
+    find_best_paces(made, m, generator, (bool *)(position + m));
+    *model = made;
+    return BTEXP_OK;
+}
+
+/* `room` has m (m + 2) doubles. */
+static btexp_status split_table(int m, int columns, const double *table, double *room,
+                                btexp_fluid **model) {
+    double *rates = room + m * m, *clock = rates + m;
+    for (int i = 0; i < m; i++) {
+        const double *row = table + i * columns;
+        for (int j = 0; j < m; j++)
+            room[i * m + j] = row[j];
+        rates[i] = row[m];
+        clock[i] = columns > m + 1 ? row[m + 1] : 1;
+    }
+    return btexp_fluid_create(m, room, rates, clock, model);
+}
+
+btexp_status btexp_fluid_from_table(const btexp_series *table, btexp_fluid **model) {
+    *model = NULL;
+    int m = table->rows;
+    BT_TRY(check_phase_count(m));
+    if (table->blocks != 1)
+        return BT_FAIL(BTEXP_ERROR_INPUT, "a fluid model is one table, not %" PRId64 " blocks",
+                       table->blocks);
+    if (table->columns != m + 1 && table->columns != m + 2)
+        return BT_FAIL(BTEXP_ERROR_INPUT,
+                       "a fluid model of %d rows has %d columns (the generator and the rates) or "
+                       "%d (with clock weights), not %d",
+                       m, m + 1, m + 2, table->columns);
+    bt_buffer buffer = {0};
+    size_t entries = (size_t)m * (m + 2);
+    btexp_status status =
+        bt_agree(table->comm, bt_buffer_reserve(&buffer, 2 * entries * sizeof(double)));
+    double *whole = buffer.data;
+    if (status == BTEXP_OK)
+        status = btexp_series_fetch(table, 0, 1, whole);
+    if (status == BTEXP_OK)
+        status =
+            bt_agree(table->comm, split_table(m, table->columns, whole, whole + entries, model));
+    bt_buffer_release(&buffer);
+    if (status != BTEXP_OK) {
+        btexp_fluid_destroy(*model);
+        *model = NULL;
+    }
+    return status;
+}
+
+void btexp_fluid_destroy(btexp_fluid *model) {
+    free(model);
+}
+
+int btexp_fluid_phases(const btexp_fluid *model) {
+    return model->queue.phases;
+}
+
+double btexp_fluid_rate(const btexp_fluid *model, int phase) {
+    return phase >= 0 && phase < model->queue.phases ? model->rates[phase] : NAN;
+}
+
+btexp_status bt_fluid_check(const btexp_solver *solver, const btexp_fluid *model, double horizon,
+                            int64_t stages) {
+    if (!model)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the model is NULL");
+    if (!(horizon >= 0))
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the horizon is %g: it must not be negative", horizon);
+    if (horizon > 0 && fmax(model->slowest, 1) / horizon > largest_rate)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the horizon %g is too short for this model's rates",
+                       horizon);
+    if (stages < 0 || stages > BTEXP_MAX_BLOCKS / 2)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the number of stages must be 1 to 2^43, not %" PRId64,
+                       stages);
+    return bt_memory_check(solver->comm, (double)bt_riccati_work_bytes(model->queue.phases),
+                           "the Riccati equation");
+}
+
+void bt_fluid_report(const btexp_fluid *model, double horizon, int64_t stages,
+                     btexp_report *report) {
+    btexp_report_set_text(report, "method", btexp_method_name(BTEXP_METHOD_AUTO));
+    btexp_report_set_real(report, "horizon", horizon);
+    btexp_report_set_integer(report, "stages", stages);
+    btexp_report_set_integer(report, "blocks", stages);
+    btexp_report_set_integer(report, "phases", model->queue.phases);
+    btexp_report_set_integer(report, "up_phases", model->queue.up);
+    btexp_report_set_integer(report, "down_phases", model->queue.down);
+    bt_report_mending(&model->mending, report);
+}

@@ -1,0 +1,58 @@
+/* The inside of a fluid model. */
+#ifndef BT_MODELS_FLUID_MODEL_H
+#define BT_MODELS_FLUID_MODEL_H
+
+#include "context/solver.h"
+#include "kernels/riccati/riccati.h"
+#include "models/generator.h"
+#include <btexp/fluid.h>
+
+enum { BT_MOST_FLUID_PHASES = 2048 };
+
+struct btexp_fluid {
+    bt_queue queue;        /* sorted, for the kernels */
+    double *rates, *clock; /* in the user's order, like what follows */
+    /* From each phase, the least real time that a unit of level can take, on the way down [0] and
+     * up [1]; INFINITY if no phase that moves that way can be reached. */
+    double *best_pace[2];
+    double busiest, slowest; /* the largest q_i / |c_i| and w_i / |c_i|, with |c| = 1 at rest */
+    bt_mending mending;
+};
+
+/* Collective. Fails unless the horizon and the stages (0 passes) are in range, and the kernels'
+ * work space fits. */
+btexp_status bt_fluid_check(const btexp_solver *solver, const btexp_fluid *model, double horizon,
+                            int64_t stages);
+
+void bt_fluid_report(const btexp_fluid *model, double horizon, int64_t stages,
+                     btexp_report *report);
+
+/* The time at which the passage from a level has an atom, because one phase goes all the way, that
+ * is nearest to the horizon; and that phase. Zero and -1 if none is nearer than time 0. */
+double bt_nearest_jump(const btexp_fluid *model, double level, double horizon, int *phase);
+
+/* Relative to the horizon, a lower limit on the width of any step of the distribution near it. */
+double bt_finest_detail(const btexp_fluid *model, double level, double horizon);
+
+/* The k L nodes z of a sweep on the circle of radius exp(-decay), where s = nu (1 - z). */
+typedef struct {
+    double nu, decay;
+    int points;
+    int64_t length;
+} bt_contour;
+
+/* Block h of the result is off by exp(-decay N) times block h + N, for this N. */
+static inline double bt_alias_distance(const bt_contour *contour) {
+    return 2.0 * contour->points * (double)contour->length;
+}
+
+/* The decay at which that error and rounding weigh the same in the first `blocks` blocks. */
+double bt_balanced_decay(const bt_contour *contour, int64_t blocks);
+
+/* A sweep over the contour with no input, whose nodes come with chords. */
+bt_sweep bt_contour_sweep(const bt_contour *contour);
+
+/* s at each node. */
+void bt_contour_points(const bt_contour *contour, const bt_nodes *nodes, double complex *s);
+
+#endif
