@@ -11,7 +11,7 @@ read -ra mpi_flags <<<"$(pkg-config --cflags mpi)"
 read -ra libraries <<<"$(pkg-config --libs mpi zlib) -lm"
 flags=(-std=c11 -D_GNU_SOURCE -DBT_HAVE_MATIO -g -O1 -Iinclude -Isrc "${mpi_flags[@]}"
     "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
-sources=(src/io/{catalog,choose,fluid_model,packing,shape}.c src/io/text/*.c
+sources=(src/io/{catalog,choose,fluid_model,packing,shape}.c src/io/text/{,table/}*.c
     src/io/binary/{npy_format,mat_layout}.c src/core/status.c tests/fuzz/support.c)
 
 object_of() { echo "$build/$(tr / _ <<<"${1%.c}").o"; }

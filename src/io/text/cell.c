@@ -1,6 +1,6 @@
 #include "io/text/cell.h"
 
-#include "io/text/text.h"
+#include "io/text/position.h"
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>

@@ -1,7 +1,7 @@
 #include "io/text/code.h"
 
 #include "io/text/cell.h"
-#include "io/text/text.h"
+#include "io/text/position.h"
 #include <stdlib.h>
 #include <string.h>
 

@@ -1,5 +1,6 @@
-#include "io/text/text.h"
+#include "io/text/decode.h"
 
+#include "io/text/position.h"
 #include <ctype.h>
 #include <errno.h>
 #include <iconv.h>

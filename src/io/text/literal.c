@@ -1,6 +1,7 @@
-/* Pasted code as a list of statements, "name = array" or a bare array. */
+#include "io/text/literal.h"
+
 #include "io/text/code.h"
-#include "io/text/text.h"
+#include "io/text/position.h"
 #include <ctype.h>
 #include <string.h>
 

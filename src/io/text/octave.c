@@ -1,6 +1,7 @@
-/* Octave's text format: each variable is "# name:" and "# type:" lines, sizes, then numbers. */
+#include "io/text/octave.h"
+
 #include "io/text/cell.h"
-#include "io/text/text.h"
+#include "io/text/position.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -161,14 +162,15 @@ static btexp_status read_members(parser *in, int depth, int64_t count, bt_array 
 }
 
 static btexp_status read_container(parser *in, int depth, bool is_cell, bt_array *array) {
-    bt_array grid = {0};
-    BT_TRY(read_sizes(in, BT_ORDER_C, &grid));
-    int64_t count = bt_array_size(&grid);
+    bt_array outline = {0};
+    BT_TRY(read_sizes(in, BT_ORDER_C, &outline));
+    int64_t count = bt_array_size(&outline);
     if (!is_cell && !take_size(in, "length", &count))
         return refuse(in, "the number of fields is missing");
     if (!is_cell)
         array->defect = bt_is_not_numeric;
-    else if (count == 0 || (count != grid.rows && count != grid.columns && count != grid.blocks))
+    else if (count == 0 ||
+             (count != outline.rows && count != outline.columns && count != outline.blocks))
         array->defect = bt_is_odd_cell;
     return read_members(in, depth, count, array);
 }

@@ -1,21 +1,11 @@
-#include "io/text/text.h"
-
+/* Decodes a text and hands it to the reader of its kind. */
 #include "io/plain_locale.h"
 #include "io/readers.h"
+#include "io/text/decode.h"
+#include "io/text/literal.h"
+#include "io/text/octave.h"
+#include "io/text/table/table.h"
 #include <stdlib.h>
-#include <string.h>
-
-int bt_line_number(const char *text, const char *place) {
-    int line = 1;
-    for (; text < place; text++)
-        line += *text == '\n';
-    return line;
-}
-
-const char *bt_next_line(const char *place) {
-    place = strchrnul(place, '\n');
-    return place + (*place == '\n');
-}
 
 static btexp_status list_decoded(const char *text, bt_wanted wanted, bt_catalog *catalog) {
     if (bt_is_octave_text(text))

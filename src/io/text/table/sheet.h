@@ -1,6 +1,6 @@
 /* The cells of a table, line by line, without comments and empty lines. */
-#ifndef BT_IO_TEXT_GRID_H
-#define BT_IO_TEXT_GRID_H
+#ifndef BT_IO_TEXT_TABLE_SHEET_H
+#define BT_IO_TEXT_TABLE_SHEET_H
 
 #include "io/shape.h"
 #include "io/text/cell.h"
@@ -16,7 +16,7 @@ typedef struct {
     bt_cell *cells;
     bt_row *rows;
     int64_t cell_count, cell_capacity, row_count, row_capacity;
-} bt_grid;
+} bt_sheet;
 
 typedef struct {
     int64_t numbers, words, broken;
@@ -24,22 +24,19 @@ typedef struct {
     bool numeric; /* it has numbers, and nothing else but labels before them */
 } bt_row_census;
 
-static inline const bt_cell *bt_row_cells(const bt_grid *grid, int64_t row) {
-    return grid->cells + grid->rows[row].first;
+static inline const bt_cell *bt_row_cells(const bt_sheet *sheet, int64_t row) {
+    return sheet->cells + sheet->rows[row].first;
 }
 
-bt_row_census bt_take_census(const bt_grid *grid, int64_t row);
-int bt_row_line(const bt_grid *grid, int64_t row);
+bt_row_census bt_take_census(const bt_sheet *sheet, int64_t row);
+int bt_row_line(const bt_sheet *sheet, int64_t row);
 
 /* Replaces the rows. A `sample` stops after some rows of numbers, and cuts long rows. */
-btexp_status bt_grid_split(bt_grid *grid, char separator, bool sample);
-
-/* Splits the whole text at the separator that it uses; fails if that is ambiguous. */
-btexp_status bt_grid_detect_and_split(bt_grid *grid, bt_wanted wanted);
+btexp_status bt_sheet_split(bt_sheet *sheet, char separator, bool sample);
 
 /* Drops a last column that is headed "notes", "comment" or the like. */
-void bt_grid_drop_remarks(bt_grid *grid);
+void bt_sheet_drop_remarks(bt_sheet *sheet);
 
-void bt_grid_release(bt_grid *grid);
+void bt_sheet_release(bt_sheet *sheet);
 
 #endif

@@ -1,16 +1,15 @@
-/* pandas and R number the rows and the columns, and those numbers must not be taken for data. */
-#include "io/text/body.h"
+#include "io/text/table/counters.h"
 
 #include <math.h>
 
 enum { TOO_MANY_FOR_CHANCE = 6 };
 
 /* Where the bare integers from cell `start` on count up from 0 or 1: from which. Else -1. */
-static int row_counts_from(const bt_grid *grid, int64_t row, int64_t start) {
-    const bt_cell *cells = bt_row_cells(grid, row);
-    double next = start < grid->rows[row].count ? cells[start].value : -1;
+static int row_counts_from(const bt_sheet *sheet, int64_t row, int64_t start) {
+    const bt_cell *cells = bt_row_cells(sheet, row);
+    double next = start < sheet->rows[row].count ? cells[start].value : -1;
     int origin = next == 0 ? 0 : (next == 1 ? 1 : -1);
-    for (int64_t column = start; column < grid->rows[row].count; column++)
+    for (int64_t column = start; column < sheet->rows[row].count; column++)
         if (cells[column].kind != BT_CELL_EMPTY &&
             (cells[column].style != BT_STYLE_BARE || cells[column].value != next++))
             return -1;
@@ -25,15 +24,15 @@ typedef struct {
     bool rest_counts;  /* every other cell is a bare integer, and not negative */
     bool all_decimal, all_counts, forced_point; /* of all cells; the last as in 2.0 */
     double first;
-} survey;
+} spelling;
 
-static survey take_survey(const bt_body *body, int64_t first_row) {
-    survey found = {true, true, true, true, true, true, false, NAN};
+static spelling spelling_of(const bt_body *body, int64_t first_row) {
+    spelling found = {true, true, true, true, true, true, false, NAN};
     int64_t seen = 0;
-    for (int64_t row = first_row; row < body->grid->row_count; row++) {
+    for (int64_t row = first_row; row < body->sheet->row_count; row++) {
         if (!bt_row_conforms(body, row))
             continue;
-        const bt_cell *cells = bt_row_cells(body->grid, row), *head = cells + body->start;
+        const bt_cell *cells = bt_row_cells(body->sheet, row), *head = cells + body->start;
         found.first = seen ? found.first : head->value;
         found.whole = found.whole && head->style == BT_STYLE_BARE && head->value >= 0;
         found.counts = found.whole && found.counts && found.first <= 1 &&
@@ -57,7 +56,7 @@ static const char *const index_names[] = {"index", "idx",   "id", "row",        
                                           "i",     "k",     "n",  "Unnamed: 0", NULL};
 
 static void drop_column(bt_body *body) {
-    const bt_cell *model = bt_row_cells(body->grid, body->model);
+    const bt_cell *model = bt_row_cells(body->sheet, body->model);
     do
         body->start++;
     while (model[body->start].kind == BT_CELL_EMPTY);
@@ -71,34 +70,34 @@ static void drop_first_row(bt_body *body) {
 
 /* Over an index, a header is empty, or has a word such as "index", or one word before numbers. */
 static bool heads_an_index(const bt_body *body, int64_t row) {
-    const bt_cell *corner = bt_row_cells(body->grid, row) + body->start;
-    bool named = bt_cell_is_one_of(body->grid->text, *corner, index_names);
-    bool before_numbers = row_counts_from(body->grid, row, body->start + 1) >= 0;
+    const bt_cell *corner = bt_row_cells(body->sheet, row) + body->start;
+    bool named = bt_cell_is_one_of(body->sheet->text, *corner, index_names);
+    bool before_numbers = row_counts_from(body->sheet, row, body->start + 1) >= 0;
     if (body->columns < 2 || (corner->kind != BT_CELL_EMPTY && !named && !before_numbers))
         return false;
-    survey column = take_survey(body, body->first_row);
+    spelling column = spelling_of(body, body->first_row);
     return corner->kind == BT_CELL_EMPTY || (named && corner->length > 1) ? column.whole
                                                                           : column.counts;
 }
 
 /* Words, or numbers that count, from cell `start` on. */
-static bool names_columns(const bt_grid *grid, int64_t row, int64_t start) {
-    const bt_cell *cells = bt_row_cells(grid, row);
+static bool names_columns(const bt_sheet *sheet, int64_t row, int64_t start) {
+    const bt_cell *cells = bt_row_cells(sheet, row);
     bool words = true;
-    for (int64_t column = start; column < grid->rows[row].count; column++)
+    for (int64_t column = start; column < sheet->rows[row].count; column++)
         words = words && cells[column].kind == BT_CELL_WORD;
-    return words || row_counts_from(grid, row, start) >= 0;
+    return words || row_counts_from(sheet, row, start) >= 0;
 }
 
 /* R's write.table and pandas' print leave out the header's cell over the index. */
 static bool may_be_short_header(const bt_body *body, int64_t row) {
-    return body->lead == 0 && body->grid->rows[row].count == body->width - 1 &&
-           names_columns(body->grid, row, 0) && take_survey(body, body->first_row).counts;
+    return body->lead == 0 && body->sheet->rows[row].count == body->width - 1 &&
+           names_columns(body->sheet, row, 0) && spelling_of(body, body->first_row).counts;
 }
 
 /* A title may be one cell short by chance, and two rows may count by chance. */
 static bool is_short_header(const bt_body *body, int64_t row) {
-    bool numbered = bt_row_cells(body->grid, row)->kind == BT_CELL_NUMBER;
+    bool numbered = bt_row_cells(body->sheet, row)->kind == BT_CELL_NUMBER;
     return may_be_short_header(body, row) &&
            (numbered || body->rows > 2 || !bt_body_fits(body, body->rows, body->columns));
 }
@@ -108,19 +107,19 @@ static bool follow_header(bt_body *body) {
     enum { MOST_INDEX_COLUMNS = 4 };
     int64_t row = body->first_row - 1;
     bt_body trial = *body;
-    if (body->lead > 0 && body->columns > 1 && body->grid->rows[row].count == body->columns &&
-        row_counts_from(body->grid, row, 0) >= 0) {
+    if (body->lead > 0 && body->columns > 1 && body->sheet->rows[row].count == body->columns &&
+        row_counts_from(body->sheet, row, 0) >= 0) {
         body->counted_header = row; /* with no cell over the labels */
         return true;
     }
     if (is_short_header(body, row)) {
         drop_column(&trial);
     } else {
-        if (body->grid->rows[row].count != body->width)
+        if (body->sheet->rows[row].count != body->width)
             return false;
         for (int index = 0; index < MOST_INDEX_COLUMNS && heads_an_index(&trial, row); index++)
             drop_column(&trial);
-        if (!names_columns(body->grid, row, trial.start))
+        if (!names_columns(body->sheet, row, trial.start))
             return false;
     }
     *body = trial;
@@ -131,10 +130,10 @@ static bool follow_header(bt_body *body) {
 
 /* A first row 0, 1, 2, ... or 1, 2, 3, ... that could be a header. */
 static bool may_be_header(const bt_body *body, bool *typical) {
-    int origin = row_counts_from(body->grid, body->first_row, body->start);
+    int origin = row_counts_from(body->sheet, body->first_row, body->start);
     if (origin < 0 || body->rows < 2)
         return false;
-    survey below = take_survey(body, body->first_row + 1);
+    spelling below = spelling_of(body, body->first_row + 1);
     *typical = body->columns >= TOO_MANY_FOR_CHANCE ||
                (origin == 0 && body->columns > 2 && below.all_decimal);
     if (body->columns == 1)
@@ -145,10 +144,10 @@ static bool may_be_header(const bt_body *body, bool *typical) {
 
 static btexp_status drop_bare_header(bt_body *body) {
     bool typical;
-    const bt_cell *first = bt_row_cells(body->grid, body->first_row);
+    const bt_cell *first = bt_row_cells(body->sheet, body->first_row);
     if (body->lead > 0 && first[body->lead - 1].kind == BT_CELL_EMPTY && body->rows > 1 &&
-        bt_row_cells(body->grid, body->model)[body->lead - 1].kind == BT_CELL_WORD &&
-        row_counts_from(body->grid, body->first_row, body->start) >= 0) {
+        bt_row_cells(body->sheet, body->model)[body->lead - 1].kind == BT_CELL_WORD &&
+        row_counts_from(body->sheet, body->first_row, body->start) >= 0) {
         drop_first_row(body); /* the one row without a label */
         return BTEXP_OK;
     }
@@ -157,7 +156,7 @@ static btexp_status drop_bare_header(bt_body *body) {
     if (!typical && bt_body_fits(body, body->rows, body->columns))
         return BT_BAD_INPUT("line %d is ambiguous: its counting may be a header or data. Put # "
                             "before a header; write data with a decimal point (0.0)",
-                            bt_row_line(body->grid, body->first_row));
+                            bt_row_line(body->sheet, body->first_row));
     drop_first_row(body);
     return BTEXP_OK;
 }
@@ -166,11 +165,11 @@ static btexp_status refuse_index(const bt_body *body) {
     return BT_BAD_INPUT("the first column, from line %d, is ambiguous: its counting may be an "
                         "index or data. Remove an index, or head it 'index'; write data with "
                         "a decimal point (1.0)",
-                        bt_row_line(body->grid, body->first_row));
+                        bt_row_line(body->sheet, body->first_row));
 }
 
 static btexp_status drop_bare_index(bt_body *body) {
-    survey found = take_survey(body, body->first_row);
+    spelling found = spelling_of(body, body->first_row);
     if (!found.counts || body->columns < 2 || body->rows < 2 || found.rest_counts ||
         !bt_body_fits(body, body->rows, body->columns - 1))
         return BTEXP_OK;

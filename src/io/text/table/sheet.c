@@ -1,6 +1,6 @@
-#include "io/text/grid.h"
+#include "io/text/table/sheet.h"
 
-#include "io/text/text.h"
+#include "io/text/position.h"
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -58,51 +58,55 @@ static const char *closing_quote(const char *start, const char *end, char separa
     return next == end || separates(separator, *next) ? at : NULL;
 }
 
-static btexp_status split_line(bt_grid *grid, const char *at, const char *end, int64_t most_cells) {
-    char separator = grid->separator;
+static btexp_status split_line(bt_sheet *sheet, const char *at, const char *end,
+                               int64_t most_cells) {
+    char separator = sheet->separator;
     /* A row may end in another mark than its separator, as with MATLAB's semicolon. */
     bool spaced = separator == ' ' && memchr(at, ' ', end - at);
     const char *endings = separator == ';' ? "" : (spaced ? ";, \t" : "; \t");
     while (end > at && strchr(endings, end[-1]))
         end--;
-    int64_t first = grid->cell_count;
-    while ((at = skip_padding(at, end, separator)) < end && grid->cell_count - first < most_cells) {
+    int64_t first = sheet->cell_count;
+    while ((at = skip_padding(at, end, separator)) < end &&
+           sheet->cell_count - first < most_cells) {
         const char *quote = closing_quote(at, end, separator), *stop = quote ? quote : at;
         while (stop < end && !separates(separator, *stop))
             stop++;
-        BT_TRY(bt_grow(&grid->cells, sizeof(bt_cell), grid->cell_count, &grid->cell_capacity));
-        grid->cells[grid->cell_count++] =
-            quote ? bt_read_cell(grid->text, at + 1, quote) : bt_read_cell(grid->text, at, stop);
+        BT_TRY(bt_grow(&sheet->cells, sizeof(bt_cell), sheet->cell_count, &sheet->cell_capacity));
+        sheet->cells[sheet->cell_count++] =
+            quote ? bt_read_cell(sheet->text, at + 1, quote) : bt_read_cell(sheet->text, at, stop);
         at = stop + (stop < end);
     }
-    bool lone_quotes = grid->cell_count == first + 1 && end[-1] == '"';
-    while (grid->cell_count > first && grid->cells[grid->cell_count - 1].kind == BT_CELL_EMPTY &&
+    bool lone_quotes = sheet->cell_count == first + 1 && end[-1] == '"';
+    while (sheet->cell_count > first && sheet->cells[sheet->cell_count - 1].kind == BT_CELL_EMPTY &&
            !lone_quotes)
-        grid->cell_count--;
-    if (grid->cell_count == first)
+        sheet->cell_count--;
+    if (sheet->cell_count == first)
         return BTEXP_OK;
-    BT_TRY(bt_grow(&grid->rows, sizeof(bt_row), grid->row_count, &grid->row_capacity));
-    grid->rows[grid->row_count++] = (bt_row){(uint32_t)first, (uint32_t)(grid->cell_count - first)};
+    BT_TRY(bt_grow(&sheet->rows, sizeof(bt_row), sheet->row_count, &sheet->row_capacity));
+    sheet->rows[sheet->row_count++] =
+        (bt_row){(uint32_t)first, (uint32_t)(sheet->cell_count - first)};
     return BTEXP_OK;
 }
 
-btexp_status bt_grid_split(bt_grid *grid, char separator, bool sample) {
-    grid->separator = separator;
-    grid->cell_count = grid->row_count = 0;
+btexp_status bt_sheet_split(bt_sheet *sheet, char separator, bool sample) {
+    sheet->separator = separator;
+    sheet->cell_count = sheet->row_count = 0;
     int sampled = 0;
-    for (const char *line = grid->text; *line && sampled < SAMPLE_ROWS; line = bt_next_line(line)) {
+    for (const char *line = sheet->text; *line && sampled < SAMPLE_ROWS;
+         line = bt_next_line(line)) {
         const char *end = content_end(line);
-        BT_TRY(split_line(grid, line, end, sample ? SAMPLE_CELLS_A_ROW : INT64_MAX));
+        BT_TRY(split_line(sheet, line, end, sample ? SAMPLE_CELLS_A_ROW : INT64_MAX));
         sampled += sample && line + strcspn(line, "0123456789\n") < end;
     }
     return BTEXP_OK;
 }
 
-bt_row_census bt_take_census(const bt_grid *grid, int64_t row) {
-    const bt_cell *cells = bt_row_cells(grid, row);
+bt_row_census bt_take_census(const bt_sheet *sheet, int64_t row) {
+    const bt_cell *cells = bt_row_cells(sheet, row);
     bt_row_census census = {0};
     bool late_word = false;
-    for (int64_t column = 0; column < grid->rows[row].count; column++) {
+    for (int64_t column = 0; column < sheet->rows[row].count; column++) {
         census.numbers += cells[column].kind == BT_CELL_NUMBER;
         census.words += cells[column].kind == BT_CELL_WORD;
         census.broken += cells[column].kind == BT_CELL_BROKEN;
@@ -113,17 +117,17 @@ bt_row_census bt_take_census(const bt_grid *grid, int64_t row) {
     return census;
 }
 
-void bt_grid_drop_remarks(bt_grid *grid) {
+void bt_sheet_drop_remarks(bt_sheet *sheet) {
     static const char *const names[] = {"note",    "notes",    "remark",      "remarks",
                                         "comment", "comments", "description", NULL};
     uint32_t kept = UINT32_MAX;
-    for (int64_t row = 0; row < grid->row_count; row++) {
-        const bt_cell *cells = bt_row_cells(grid, row);
-        uint32_t *count = &grid->rows[row].count;
-        if (kept == UINT32_MAX && bt_take_census(grid, row).numbers > 1)
+    for (int64_t row = 0; row < sheet->row_count; row++) {
+        const bt_cell *cells = bt_row_cells(sheet, row);
+        uint32_t *count = &sheet->rows[row].count;
+        if (kept == UINT32_MAX && bt_take_census(sheet, row).numbers > 1)
             return;
-        if (kept == UINT32_MAX && *count > 1 && grid->separator != ' ' &&
-            bt_cell_is_one_of(grid->text, cells[*count - 1], names))
+        if (kept == UINT32_MAX && *count > 1 && sheet->separator != ' ' &&
+            bt_cell_is_one_of(sheet->text, cells[*count - 1], names))
             kept = *count - 1;
         if (*count <= kept || cells[kept].kind == BT_CELL_NUMBER)
             continue;
@@ -132,11 +136,11 @@ void bt_grid_drop_remarks(bt_grid *grid) {
     }
 }
 
-int bt_row_line(const bt_grid *grid, int64_t row) {
-    return bt_line_number(grid->text, grid->text + bt_row_cells(grid, row)->offset);
+int bt_row_line(const bt_sheet *sheet, int64_t row) {
+    return bt_line_number(sheet->text, sheet->text + bt_row_cells(sheet, row)->offset);
 }
 
-void bt_grid_release(bt_grid *grid) {
-    free(grid->cells);
-    free(grid->rows);
+void bt_sheet_release(bt_sheet *sheet) {
+    free(sheet->cells);
+    free(sheet->rows);
 }

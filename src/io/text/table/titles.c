@@ -1,14 +1,12 @@
-/* Rows that are not in the body. Passing over a damaged row of data could leave a table of
- * another valid shape, so a row counts as a title only if it cannot have been one. */
-#include "io/text/body.h"
+#include "io/text/table/titles.h"
 
 #include <inttypes.h>
 
 static bool ends_in_a_row_of_data(const bt_body *body, int64_t row) {
-    int64_t count = body->grid->rows[row].count;
+    int64_t count = body->sheet->rows[row].count;
     if (count <= body->columns)
         return false;
-    const bt_cell *cells = bt_row_cells(body->grid, row);
+    const bt_cell *cells = bt_row_cells(body->sheet, row);
     bool all_bare = true;
     for (int64_t column = count - body->columns; column < count; column++) {
         if (cells[column].kind != BT_CELL_NUMBER)
@@ -19,14 +17,14 @@ static bool ends_in_a_row_of_data(const bt_body *body, int64_t row) {
 }
 
 static bool is_title(const bt_body *body, int64_t row, bool between_blocks) {
-    bt_row_census census = bt_take_census(body->grid, row);
+    bt_row_census census = bt_take_census(body->sheet, row);
     int64_t numbers = census.numbers + census.broken;
     if (numbers == 0 || census.words == 0)
         return numbers == 0;
-    const bt_cell *first = bt_row_cells(body->grid, row);
+    const bt_cell *first = bt_row_cells(body->sheet, row);
     while (first->kind == BT_CELL_EMPTY)
         first++;
-    if (body->grid->rows[row].count == body->width)
+    if (body->sheet->rows[row].count == body->width)
         return first->kind == BT_CELL_WORD && census.words >= numbers &&
                (census.words > numbers || between_blocks ||
                 !bt_body_fits(body, body->rows + 1, body->columns));
@@ -37,20 +35,20 @@ static bool is_title(const bt_body *body, int64_t row, bool between_blocks) {
 }
 
 static btexp_status refuse_row(const bt_body *body, int64_t row) {
-    const bt_grid *grid = body->grid;
-    const bt_cell *cells = bt_row_cells(grid, row), *model = bt_row_cells(grid, body->model);
-    int64_t count = grid->rows[row].count;
+    const bt_sheet *sheet = body->sheet;
+    const bt_cell *cells = bt_row_cells(sheet, row), *model = bt_row_cells(sheet, body->model);
+    int64_t count = sheet->rows[row].count;
     for (int64_t column = 0; column < count; column++)
         if (cells[column].kind == BT_CELL_BROKEN ||
             (cells[column].kind == BT_CELL_WORD && column >= body->lead))
-            return bt_refuse_non_number(grid->text, cells[column]);
-    int line = bt_row_line(grid, row), model_line = bt_row_line(grid, body->model);
+            return bt_refuse_non_number(sheet->text, cells[column]);
+    int line = bt_row_line(sheet, row), model_line = bt_row_line(sheet, body->model);
     for (int64_t column = 0; column < count && column < body->width; column++)
         if (cells[column].kind == BT_CELL_EMPTY && model[column].kind == BT_CELL_NUMBER)
             return BT_BAD_INPUT("line %d: column %" PRId64 " is empty; write 0 for a zero", line,
                                 column + 1);
-    int64_t numbers = bt_take_census(grid, row).numbers;
-    int64_t expected = bt_take_census(grid, body->model).numbers;
+    int64_t numbers = bt_take_census(sheet, row).numbers;
+    int64_t expected = bt_take_census(sheet, body->model).numbers;
     if (numbers == expected)
         return BT_BAD_INPUT("line %d has its numbers in other columns than line %d", line,
                             model_line);
@@ -61,20 +59,20 @@ static btexp_status refuse_row(const bt_body *body, int64_t row) {
 
 /* An empty column is passed over as a margin, unless it has a name and would fit the shape. */
 static btexp_status check_named_columns(const bt_body *body) {
-    const bt_grid *grid = body->grid;
+    const bt_sheet *sheet = body->sheet;
     int64_t row = body->first_row - 1;
-    if (row < 0 || grid->separator == ' ' || !bt_body_fits(body, body->rows, body->columns + 1))
+    if (row < 0 || sheet->separator == ' ' || !bt_body_fits(body, body->rows, body->columns + 1))
         return BTEXP_OK;
-    const bt_cell *header = bt_row_cells(grid, row), *model = bt_row_cells(grid, body->model);
+    const bt_cell *header = bt_row_cells(sheet, row), *model = bt_row_cells(sheet, body->model);
     const bt_cell *last = model + body->width - 1;
-    const char *after = grid->text + last->offset + last->length;
-    int64_t width = body->width + (after[*after == '"'] == grid->separator);
-    if (grid->rows[row].count != width)
+    const char *after = sheet->text + last->offset + last->length;
+    int64_t width = body->width + (after[*after == '"'] == sheet->separator);
+    if (sheet->rows[row].count != width)
         return BTEXP_OK;
     for (int64_t column = 0; column < width; column++) {
         bool empty = column == body->width || model[column].kind == BT_CELL_EMPTY;
         if (empty && header[column].kind == BT_CELL_WORD && column >= body->lead)
-            return bt_refuse_cell(grid->text, header[column],
+            return bt_refuse_cell(sheet->text, header[column],
                                   "heads a column that is empty; write 0 for a zero");
     }
     return BTEXP_OK;
@@ -85,15 +83,15 @@ btexp_status bt_check_other_rows(const bt_body *body) {
     bool fits = bt_table_blocks(body->wanted, body->rows, body->columns, false, &packing);
     /* If the shape is wrong, a row of words is the likelier cause than a title. */
     int64_t height = fits && packing.rows > 1 ? packing.rows : 0, above = 0;
-    for (int64_t row = 0; row < body->grid->row_count; row++) {
+    for (int64_t row = 0; row < body->sheet->row_count; row++) {
         if (row == body->counted_header)
             continue;
         if (bt_row_conforms(body, row)) {
             above++;
             continue;
         }
-        bool blank = body->grid->rows[row].count == 1 &&
-                     bt_row_cells(body->grid, row)->kind == BT_CELL_EMPTY;
+        bool blank = body->sheet->rows[row].count == 1 &&
+                     bt_row_cells(body->sheet, row)->kind == BT_CELL_EMPTY;
         if (blank && body->width > 1)
             continue;
         bool placed = !blank && (above == 0 || (height > 0 && above % height == 0));

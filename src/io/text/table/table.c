@@ -1,75 +1,28 @@
-#include "io/text/body.h"
-#include "io/text/text.h"
+#include "io/text/table/table.h"
+
+#include "io/text/position.h"
+#include "io/text/table/counters.h"
+#include "io/text/table/separator.h"
+#include "io/text/table/titles.h"
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-bool bt_row_conforms(const bt_body *body, int64_t row) {
-    if (body->grid->rows[row].count != body->width)
-        return false;
-    const bt_cell *cells = bt_row_cells(body->grid, row);
-    const bt_cell *model = bt_row_cells(body->grid, body->model);
-    for (int64_t column = 0; column < body->width; column++) {
-        bool label = cells[column].kind == BT_CELL_WORD || cells[column].kind == BT_CELL_EMPTY;
-        if (column < body->lead ? !label : cells[column].kind != model[column].kind)
-            return false;
-    }
-    return true;
-}
-
-static btexp_status refuse_without_numbers(const bt_grid *grid) {
-    for (int64_t index = 0; index < grid->cell_count; index++)
-        if (grid->cells[index].kind == BT_CELL_BROKEN)
-            return bt_refuse_non_number(grid->text, grid->cells[index]);
-    for (int64_t index = 1; index < grid->cell_count; index++)
-        if (grid->cells[index].kind == BT_CELL_WORD &&
-            grid->cells[index - 1].kind == BT_CELL_NUMBER)
-            return bt_refuse_non_number(grid->text, grid->cells[index]);
-    if (grid->row_count == 0)
-        return BT_BAD_INPUT("it is empty: it holds no numbers");
-    return BT_BAD_INPUT("it holds no numbers, only text from line %d on", bt_row_line(grid, 0));
-}
-
-static btexp_status find_body(bt_body *body) {
-    const bt_grid *grid = body->grid;
-    int64_t best = 0;
-    for (int64_t row = 0; row < grid->row_count; row++) {
-        bt_row_census census = bt_take_census(grid, row);
-        /* Of rows with as many numbers, the last whose label is at most one cell. */
-        int64_t merit = 2 * census.numbers + (census.words <= 1);
-        if (census.numeric && merit >= best) {
-            best = merit;
-            body->model = row;
-            body->width = grid->rows[row].count;
-            body->start = body->lead = census.lead;
-            body->columns = census.numbers;
-        }
-    }
-    if (best == 0)
-        return refuse_without_numbers(grid);
-    for (int64_t row = grid->row_count - 1; row >= 0; row--)
-        if (bt_row_conforms(body, row)) {
-            body->first_row = row;
-            body->rows++;
-        }
-    return BTEXP_OK;
-}
-
 /* "Table 1" above "U0 -1" and "U1 1" would pass for a row, and any number of rows is valid. */
 static btexp_status check_labels_of_one_column(const bt_body *body) {
-    const bt_grid *grid = body->grid;
-    const bt_cell *model = bt_row_cells(grid, body->model);
+    const bt_sheet *sheet = body->sheet;
+    const bt_cell *model = bt_row_cells(sheet, body->model);
     if (body->columns > 1 || body->lead == 0)
         return BTEXP_OK;
-    for (int64_t row = body->first_row; row < grid->row_count; row++) {
-        const bt_cell *label = bt_row_cells(grid, row);
+    for (int64_t row = body->first_row; row < sheet->row_count; row++) {
+        const bt_cell *label = bt_row_cells(sheet, row);
         bool unlike = label->kind != model->kind ||
-                      (label->length && grid->text[label->offset] != grid->text[model->offset]);
+                      (label->length && sheet->text[label->offset] != sheet->text[model->offset]);
         if (bt_row_conforms(body, row) && (unlike || (body->rows == 1 && label->length)))
             return BT_BAD_INPUT("line %d is ambiguous: it may be a title, or a label and a number. "
                                 "Put # before a title, or remove the labels",
-                                bt_row_line(grid, row));
+                                bt_row_line(sheet, row));
     }
     return BTEXP_OK;
 }
@@ -78,12 +31,12 @@ static btexp_status check_labels_of_one_column(const bt_body *body) {
 static const bt_cell *next_number(const bt_body *body, int64_t *row, const bt_cell *at) {
     if (!at)
         *row = body->first_row - 1;
-    while (at && ++at < bt_row_cells(body->grid, *row) + body->width)
+    while (at && ++at < bt_row_cells(body->sheet, *row) + body->width)
         if (at->kind == BT_CELL_NUMBER)
             return at;
-    while (++*row < body->grid->row_count)
+    while (++*row < body->sheet->row_count)
         if (bt_row_conforms(body, *row))
-            return bt_row_cells(body->grid, *row) + body->start;
+            return bt_row_cells(body->sheet, *row) + body->start;
     return NULL;
 }
 
@@ -99,13 +52,13 @@ static btexp_status settle_decimal_mark(const bt_body *body, int *thousands) {
             *first = cell;
         grouped = grouped || cell->style & BT_STYLE_GROUPED;
     }
-    const char *text = body->grid->text;
+    const char *text = body->sheet->text;
     if (certain[0] && certain[1])
         return bt_refuse_cell(text, *certain[1],
                               "has a decimal comma, while other numbers have a decimal point");
     const bt_cell *contrary = doubtful[certain[1] ? 0 : 1];
     /* Spreadsheets part cells with semicolons just where the comma is the decimal mark. */
-    if (!certain[0] && !doubtful[0] && body->grid->separator == ';')
+    if (!certain[0] && !doubtful[0] && body->sheet->separator == ';')
         contrary = NULL;
     *thousands = contrary ? contrary->style : 0;
     if (contrary && !grouped)
@@ -117,7 +70,7 @@ static btexp_status settle_decimal_mark(const bt_body *body, int *thousands) {
 
 static btexp_status refuse_non_finite(const bt_body *body, const bt_array *array,
                                       const bt_cell *cell, int64_t index) {
-    int line = bt_line_number(body->grid->text, body->grid->text + cell->offset);
+    int line = bt_line_number(body->sheet->text, body->sheet->text + cell->offset);
     const char *what = isnan(cell->value) ? "NaN" : (cell->value > 0 ? "Inf" : "-Inf");
     int64_t row = index / body->columns, column = index % body->columns;
     bt_packing packing;
@@ -159,13 +112,13 @@ static bool read_stated_shape(const char *text, int64_t sizes[3]) {
     return sizes[0] > 0 && sizes[1] > 0 && sizes[2] > 0;
 }
 
-static btexp_status read_table(bt_grid *grid, bt_wanted wanted, bt_array *array) {
-    bt_body body = {.grid = grid, .wanted = wanted, .counted_header = -1};
+static btexp_status read_table(bt_sheet *sheet, bt_wanted wanted, bt_array *array) {
+    bt_body body = {.sheet = sheet, .wanted = wanted, .counted_header = -1};
     int64_t stated[3];
-    bool has_shape = read_stated_shape(grid->text, stated);
-    BT_TRY(bt_grid_detect_and_split(grid, wanted));
-    bt_grid_drop_remarks(grid);
-    BT_TRY(find_body(&body));
+    bool has_shape = read_stated_shape(sheet->text, stated);
+    BT_TRY(bt_sheet_detect_and_split(sheet, wanted));
+    bt_sheet_drop_remarks(sheet);
+    BT_TRY(bt_find_body(&body));
     if (!has_shape)
         BT_TRY(bt_drop_counters(&body));
     BT_TRY(bt_check_other_rows(&body));
@@ -183,8 +136,8 @@ static btexp_status read_table(bt_grid *grid, bt_wanted wanted, bt_array *array)
 btexp_status bt_list_table(const char *text, bt_wanted wanted, bt_catalog *catalog) {
     bt_array *array;
     BT_TRY(bt_catalog_add(catalog, "", &array));
-    bt_grid grid = {.text = text};
-    btexp_status status = read_table(&grid, wanted, array);
-    bt_grid_release(&grid);
+    bt_sheet sheet = {.text = text};
+    btexp_status status = read_table(&sheet, wanted, array);
+    bt_sheet_release(&sheet);
     return status;
 }
