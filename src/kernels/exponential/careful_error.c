@@ -92,7 +92,7 @@ static void geometric_series(int m, const long double *p, long double *sum) {
         sum[i * m + i] += 1;
 }
 
-static void take_moduli(int m, const bt_wide *a, long double *moduli) {
+static void take_moduli(int m, const bt_long_complex *a, long double *moduli) {
     for (int e = 0; e < m * m; e++)
         moduli[e] = bt_long_modulus(a[e].re.high, a[e].im.high);
 }

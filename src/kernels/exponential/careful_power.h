@@ -7,7 +7,7 @@
 #ifndef BT_KERNELS_EXPONENTIAL_CAREFUL_POWER_H
 #define BT_KERNELS_EXPONENTIAL_CAREFUL_POWER_H
 
-#include "kernels/exponential/wide.h"
+#include "kernels/exponential/long_complex.h"
 #include <complex.h>
 #include <stddef.h>
 
@@ -18,7 +18,7 @@ enum { BT_LARGEST_DOUBLED = 64 };
 typedef struct {
     int m;
     bool doubled;
-    bt_wide *rest, *next, *x;
+    bt_long_complex *rest, *next, *x;
     long double *offset;
 } bt_power;
 
@@ -34,7 +34,7 @@ void bt_power_start(bt_power *power, const long double complex *v, long double f
 void bt_power_square(bt_power *power);
 
 static inline long double complex bt_power_entry(const bt_power *power, int i, int j) {
-    bt_wide rest = power->rest[i * power->m + j];
+    bt_long_complex rest = power->rest[i * power->m + j];
     union {
         long double parts[2];
         long double complex value;

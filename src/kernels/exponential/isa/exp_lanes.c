@@ -14,16 +14,16 @@ BT_INLINE bt_cvector mean_of_diagonal(int m, const bt_cvector *v) {
     return bt_scaled(trace, bt_splat(1.0 / m));
 }
 
-BT_INLINE bt_survey survey_rows(int m, const bt_cvector *v, bt_cvector shift) {
-    bt_survey survey = bt_empty_survey();
+BT_INLINE bt_row_bounds bound_rows(int m, const bt_cvector *v, bt_cvector shift) {
+    bt_row_bounds bounds = bt_empty_row_bounds();
     for (int i = 0; i < m; i++, v += m) {
         bt_vector others = {0};
         for (int j = 0; j < m; j++)
             if (j != i)
                 others += bt_modulus(v[j]);
-        bt_survey_row(&survey, v[i], others, shift);
+        bt_row_bounds_add(&bounds, v[i], others, shift);
     }
-    return survey;
+    return bounds;
 }
 
 /* x <- exp(x / N) */
@@ -73,14 +73,14 @@ BT_INLINE void exp_of_batch(const bt_exp_task *task, int m) {
         bt_cvector *v = task->work;
         bt_lanes_load(m * m, batch, first, v);
         bt_cvector shift = mean_of_diagonal(m, v);
-        bt_survey survey = survey_rows(m, v, shift);
+        bt_row_bounds bounds = bound_rows(m, v, shift);
         bt_mask live =
-            bt_end_survey(&survey, task->log_floor) & bt_first_lanes(batch.count - first);
+            bt_row_bounds_finish(&bounds, task->log_floor) & bt_first_lanes(batch.count - first);
         if (!bt_any(live)) {
             bt_skip_lanes(task, m, first);
             continue;
         }
-        bt_scaling scaling = bt_choose_scaling(&survey, live, task->log_floor);
+        bt_scaling scaling = bt_choose_scaling(&bounds, live, task->log_floor);
         exp_of_part(space, bt_keep_complex(live, shift), scaling);
         bt_vector half_norm = {0};
         v = raise_to_power(space, scaling.parts, live, task->measures ? &half_norm : NULL);
@@ -90,8 +90,8 @@ BT_INLINE void exp_of_batch(const bt_exp_task *task, int m) {
         bt_lanes_store(m * m, v, batch, first);
         if (task->measures) {
             bt_vector norm = bt_lanes_norm(m, m, v);
-            bt_store_measures(task->measures, first, live, survey.norm, norm,
-                              bt_hump_of_squaring(&survey, half_norm, norm));
+            bt_store_measures(task->measures, first, live, bounds.norm, norm,
+                              bt_hump_of_squaring(&bounds, half_norm, norm));
         }
     }
 }

@@ -17,32 +17,32 @@ void bt_exp_of_pairs(const bt_exp_task *task);
 void bt_exp_in_lanes(const bt_exp_task *task);
 void bt_exp_rowwise(const bt_exp_task *task);
 
-/* What the rows of V show. Start from bt_empty_survey. */
+/* What the rows of V show. Start from bt_empty_row_bounds. */
 typedef struct {
     bt_vector norm, shifted_norm; /* |V| and |V - shift| */
     bt_vector growth;             /* exp(growth) >= |exp V|; NaN or Inf unless V is finite */
     bt_vector margin;             /* for the rounding of `growth`, already in it at the end */
-} bt_survey;
+} bt_row_bounds;
 
-BT_INLINE bt_survey bt_empty_survey(void) {
-    return (bt_survey){.growth = bt_splat(-INFINITY)};
+BT_INLINE bt_row_bounds bt_empty_row_bounds(void) {
+    return (bt_row_bounds){.growth = bt_splat(-INFINITY)};
 }
 
 /* `others` is the sum of the moduli off the diagonal. */
-BT_INLINE void bt_survey_row(bt_survey *survey, bt_cvector diagonal, bt_vector others,
-                             bt_cvector shift) {
+BT_INLINE void bt_row_bounds_add(bt_row_bounds *bounds, bt_cvector diagonal, bt_vector others,
+                                 bt_cvector shift) {
     bt_vector sum = others + bt_modulus(diagonal);
-    survey->norm = bt_larger(survey->norm, sum);
-    survey->shifted_norm =
-        bt_larger(survey->shifted_norm, others + bt_modulus(bt_minus(diagonal, shift)));
-    survey->growth = bt_larger(survey->growth, others + diagonal.re);
-    survey->margin += 2 * BT_UNIT_ROUNDOFF * sum;
+    bounds->norm = bt_larger(bounds->norm, sum);
+    bounds->shifted_norm =
+        bt_larger(bounds->shifted_norm, others + bt_modulus(bt_minus(diagonal, shift)));
+    bounds->growth = bt_larger(bounds->growth, others + diagonal.re);
+    bounds->margin += 2 * BT_UNIT_ROUNDOFF * sum;
 }
 
 /* Returns the lanes that may not be skipped. */
-BT_INLINE bt_mask bt_end_survey(bt_survey *survey, double log_floor) {
-    survey->growth += survey->margin;
-    return ~(bt_mask)(survey->growth < log_floor);
+BT_INLINE bt_mask bt_row_bounds_finish(bt_row_bounds *bounds, double log_floor) {
+    bounds->growth += bounds->margin;
+    return ~(bt_mask)(bounds->growth < log_floor);
 }
 
 /* From `half_norm` = |exp(V / 2)|. Past a norm of 2^46 the computed ones may be far off. */
@@ -53,13 +53,13 @@ BT_INLINE bt_vector bt_hump(bt_vector input_norm, bt_vector half_norm, bt_vector
 
 /* For routes that square whole matrices. Where the squares cancel by a ratio rho = hump / norm,
  * their own rounding is magnified rho^2 times, which can outgrow the |V| of a change in V. */
-BT_INLINE bt_vector bt_hump_of_squaring(const bt_survey *survey, bt_vector half_norm,
+BT_INLINE bt_vector bt_hump_of_squaring(const bt_row_bounds *bounds, bt_vector half_norm,
                                         bt_vector norm) {
-    bt_vector hump = bt_hump(survey->norm, half_norm, norm);
-    bt_vector rho = hump / (norm + BT_UNIT_ROUNDOFF * hump), usual = 4 * (1 + survey->norm);
+    bt_vector hump = bt_hump(bounds->norm, half_norm, norm);
+    bt_vector rho = hump / (norm + BT_UNIT_ROUNDOFF * hump), usual = 4 * (1 + bounds->norm);
     if (!bt_any((bt_mask)(rho * rho > usual)))
         return hump;
-    return bt_larger(bt_smaller(bt_real_exp(survey->growth), hump * (rho * rho / usual)), hump);
+    return bt_larger(bt_smaller(bt_real_exp(bounds->growth), hump * (rho * rho / usual)), hump);
 }
 
 BT_INLINE void bt_store_measures(const bt_exp_measures *measures, int64_t first, bt_mask live,

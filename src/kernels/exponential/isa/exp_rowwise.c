@@ -33,21 +33,21 @@ static bt_vector norm_of(int m, const bt_vector *a) {
 }
 
 /* Subtracts the shift from v as well. */
-static bt_survey survey_rows(int m, double complex *v, double complex *shift) {
+static bt_row_bounds bound_rows(int m, double complex *v, double complex *shift) {
     int64_t pitch = bt_rowwise_pitch(m);
     double complex trace = 0;
     for (int i = 0; i < m; i++)
         trace += v[i * (pitch + 1)];
     *shift = trace / m;
-    bt_survey survey = bt_empty_survey();
+    bt_row_bounds bounds = bt_empty_row_bounds();
     for (int i = 0; i < m; i++, v += pitch) {
         bt_cvector diagonal = splat_complex(v[i]);
-        /* The survey's margin covers the rounding of this difference. */
-        bt_survey_row(&survey, diagonal, row_sum(m, v) - bt_modulus(diagonal),
-                      splat_complex(*shift));
+        /* The margin of the bounds covers the rounding of this difference. */
+        bt_row_bounds_add(&bounds, diagonal, row_sum(m, v) - bt_modulus(diagonal),
+                          splat_complex(*shift));
         v[i] -= *shift;
     }
-    return survey;
+    return bounds;
 }
 
 /* x <- exp((x + shift) / N) */
@@ -69,26 +69,26 @@ static void exp_of_part(bt_taylor_space space, double complex shift, bt_scaling 
     }
 }
 
-static void record(const bt_exp_measures *measures, int64_t index, const bt_survey *survey,
+static void record(const bt_exp_measures *measures, int64_t index, const bt_row_bounds *bounds,
                    bt_vector half_norm, bt_vector norm) {
-    measures->input_norm[index] = survey->norm[0];
+    measures->input_norm[index] = bounds->norm[0];
     measures->norm[index] = norm[0];
-    measures->hump[index] = bt_hump_of_squaring(survey, half_norm, norm)[0];
+    measures->hump[index] = bt_hump_of_squaring(bounds, half_norm, norm)[0];
 }
 
 static void exp_of_matrix(const bt_exp_task *task, bt_taylor_space space, int64_t index) {
     const bt_vector zero = {0};
     size_t bytes = space.length * sizeof(bt_vector);
     double complex shift;
-    bt_survey survey = survey_rows(space.m, (double complex *)space.x, &shift);
-    bt_mask live = bt_end_survey(&survey, task->log_floor);
+    bt_row_bounds bounds = bound_rows(space.m, (double complex *)space.x, &shift);
+    bt_mask live = bt_row_bounds_finish(&bounds, task->log_floor);
     if (!bt_any(live)) {
         memset(space.x, 0, bytes);
         if (task->measures)
-            record(task->measures, index, &(bt_survey){0}, zero, zero);
+            record(task->measures, index, &(bt_row_bounds){0}, zero, zero);
         return;
     }
-    bt_scaling scaling = bt_choose_scaling(&survey, live, task->log_floor);
+    bt_scaling scaling = bt_choose_scaling(&bounds, live, task->log_floor);
     exp_of_part(space, shift, scaling);
     bt_vector *power = space.x, half_norm = zero;
     for (int left = ilogb(scaling.parts[0]); left > 0; left--) {
@@ -103,7 +103,7 @@ static void exp_of_matrix(const bt_exp_task *task, bt_taylor_space space, int64_
     if (power != space.x)
         memcpy(space.x, power, bytes);
     if (task->measures)
-        record(task->measures, index, &survey, half_norm, norm_of(space.m, space.x));
+        record(task->measures, index, &bounds, half_norm, norm_of(space.m, space.x));
 }
 
 void bt_exp_rowwise(const bt_exp_task *task) {

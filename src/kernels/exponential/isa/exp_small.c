@@ -87,18 +87,18 @@ void bt_exp_of_pairs(const bt_exp_task *task) {
         bt_cvector v[4];
         bt_lanes_load(4, batch, first, v);
         bt_cvector shift = bt_scaled(bt_plus(v[0], v[3]), half);
-        bt_survey survey = bt_empty_survey();
-        bt_survey_row(&survey, v[0], bt_modulus(v[1]), shift);
-        bt_survey_row(&survey, v[3], bt_modulus(v[2]), shift);
+        bt_row_bounds bounds = bt_empty_row_bounds();
+        bt_row_bounds_add(&bounds, v[0], bt_modulus(v[1]), shift);
+        bt_row_bounds_add(&bounds, v[3], bt_modulus(v[2]), shift);
         bt_mask live =
-            bt_end_survey(&survey, task->log_floor) & bt_first_lanes(batch.count - first);
+            bt_row_bounds_finish(&bounds, task->log_floor) & bt_first_lanes(batch.count - first);
         if (!bt_any(live)) {
             bt_skip_lanes(task, 2, first);
             continue;
         }
         traceless b = {.d = bt_scaled(bt_minus(v[0], v[3]), half), .b = v[1], .c = v[2]};
         b.delta = bt_keep_complex(live, bt_add_product(bt_times(b.d, b.d), b.b, b.c));
-        bt_mask halved = (bt_mask)(survey.shifted_norm > 2);
+        bt_mask halved = (bt_mask)(bounds.shifted_norm > 2);
         function_of_pair root = exp_of_root(bt_keep_complex(live, shift), b.delta, halved);
         expand(squared_where(halved, root, b.delta), &b, v);
         for (int e = 0; e < 4; e++)
@@ -107,8 +107,8 @@ void bt_exp_of_pairs(const bt_exp_task *task) {
         if (task->measures) {
             bt_vector norm = bt_lanes_norm(2, 2, v);
             expand(root, &b, v);
-            bt_store_measures(task->measures, first, live, survey.norm, norm,
-                              bt_hump(survey.norm, bt_keep(halved, bt_lanes_norm(2, 2, v)), norm));
+            bt_store_measures(task->measures, first, live, bounds.norm, norm,
+                              bt_hump(bounds.norm, bt_keep(halved, bt_lanes_norm(2, 2, v)), norm));
         }
     }
 }

@@ -13,11 +13,12 @@ typedef struct {
 
 /* Order 15 is exact to rounding for |X| <= 0.71, and order 8 for |X| <= 0.06. Up to |X| = 2.84 the
  * former errs by less than 4e-14 |X|^16: squarings are saved while that stays under the floor. */
-BT_INLINE bt_scaling bt_choose_scaling(const bt_survey *survey, bt_mask live, double log_floor) {
-    bt_vector norm = bt_keep(live, survey->shifted_norm);
+BT_INLINE bt_scaling bt_choose_scaling(const bt_row_bounds *bounds, bt_mask live,
+                                       double log_floor) {
+    bt_vector norm = bt_keep(live, bounds->shifted_norm);
     bt_vector parts = bt_power_above(norm * (1 / 0.71));
     if (log_floor > -INFINITY) {
-        bt_vector allowed = bt_real_exp(log_floor - survey->growth);
+        bt_vector allowed = bt_real_exp(log_floor - bounds->growth);
         bt_vector error = norm * bt_inverse_of_power(parts);
         BT_UNROLLED
         for (int i = 0; i < 4; i++)

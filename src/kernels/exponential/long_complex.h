@@ -1,6 +1,6 @@
 /* Complex numbers of long doubles, which can carry a second long double for twice the digits. */
-#ifndef BT_KERNELS_EXPONENTIAL_WIDE_H
-#define BT_KERNELS_EXPONENTIAL_WIDE_H
+#ifndef BT_KERNELS_EXPONENTIAL_LONG_COMPLEX_H
+#define BT_KERNELS_EXPONENTIAL_LONG_COMPLEX_H
 
 #include <float.h>
 #include <math.h>
@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
     bt_pair re, im;
-} bt_wide;
+} bt_long_complex;
 
 /* Veltkamp's split into two halves, whose products are exact. */
 static inline bt_pair bt_halves(long double x) {
@@ -40,13 +40,14 @@ static inline bt_pair bt_pair_add_product(bt_pair sum, bt_pair a, bt_pair b) {
                         total.low + sum.low + (rest + (a.high * b.low + a.low * b.high)));
 }
 
-static inline bt_wide bt_wide_real(long double x) {
-    return (bt_wide){.re.high = x};
+static inline bt_long_complex bt_long_complex_real(long double x) {
+    return (bt_long_complex){.re.high = x};
 }
 
 /* sum + a b. Unless `doubled`, the low parts are neither read nor changed. */
-static inline __attribute__((always_inline)) bt_wide bt_wide_add_product(bt_wide sum, bt_wide a,
-                                                                         bt_wide b, bool doubled) {
+static inline __attribute__((always_inline)) bt_long_complex
+bt_long_complex_add_product(bt_long_complex sum, bt_long_complex a, bt_long_complex b,
+                            bool doubled) {
     if (doubled) {
         bt_pair negated = {-a.im.high, -a.im.low};
         sum.re = bt_pair_add_product(bt_pair_add_product(sum.re, a.re, b.re), negated, b.im);
@@ -58,10 +59,10 @@ static inline __attribute__((always_inline)) bt_wide bt_wide_add_product(bt_wide
     return sum;
 }
 
-static inline bt_wide bt_wide_inverse(int k) {
+static inline bt_long_complex bt_long_complex_inverse(int k) {
     long double high = 1.0L / k;
     bt_pair residual = bt_pair_add_product((bt_pair){1, 0}, (bt_pair){-k, 0}, (bt_pair){high, 0});
-    return (bt_wide){.re = {high, residual.high / k}};
+    return (bt_long_complex){.re = {high, residual.high / k}};
 }
 
 /* hypotl is slow, and needed only where a square leaves the range. */
