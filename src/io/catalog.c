@@ -96,7 +96,8 @@ static const char *defect_of_sizes(int count, const int64_t *sizes) {
         size *= sizes[axis] < 0 ? 0x1p63 : (double)sizes[axis];
     if (size == 0)
         return bt_is_empty;
-    return size > 0x1p58 ? "claims more numbers than any file can hold" : NULL;
+    const double most_numbers = 0x1p58; /* their bytes, at 16 each, still fit an int64_t */
+    return size > most_numbers ? "claims more numbers than any file can hold" : NULL;
 }
 
 void bt_array_set_sizes(bt_array *array, bt_order order, int count, const int64_t *sizes) {

@@ -4,7 +4,8 @@
 #include "core/numbers.h"
 
 int64_t bt_buffer_doubles(void) {
-    return bt_min((int64_t)1 << 18, bt_piece_limit());
+    enum { BUFFER_DOUBLES = 1 << 18 }; /* 2 MiB: few calls, and little beside a series */
+    return bt_min(BUFFER_DOUBLES, bt_piece_limit());
 }
 
 typedef struct {

@@ -15,9 +15,10 @@ typedef struct {
 
 BT_DECLARE_TABLES(bt_sum_kernels, bt_sums);
 
-/* The blocks in a stretch. */
+/* The blocks in a stretch: enough to fill several vectors, which a large block does alone. */
 static inline int64_t bt_stretch_blocks(int64_t entries) {
-    return entries == 1 ? 32 : (entries < 64 ? 8 : 1);
+    enum { OF_SCALARS = 32, OF_SMALL_BLOCKS = 8, LARGE_ENTRIES = 64 };
+    return entries == 1 ? OF_SCALARS : (entries < LARGE_ENTRIES ? OF_SMALL_BLOCKS : 1);
 }
 
 #endif

@@ -2,17 +2,40 @@
 
 #include "core/comm.h"
 #include "core/memory/limit.h"
+#include "core/routes.h"
 #include <string.h>
 
-int64_t bt_band_step(int64_t blocks, double live_angle, double log_radius) {
+enum {
+    SMALLEST_STEP = 4,
+    /* With fewer coarse blocks, the BT_TAPS that the spline adds are over an eighth of the work. */
+    FEWEST_COARSE_BLOCKS = 8 * BT_TAPS
+};
+
+/* These keep s = step log z within |s| < 2.5, where the unsmoothing kernel holds, and keep the
+ * leak small. */
+static const double largest_coarse_angle = 2, largest_coarse_log_radius = 0.6;
+
+static bool step_is_valid(int step, double live_angle, double log_radius) {
+    return live_angle > 0 && step * live_angle <= largest_coarse_angle &&
+           step * fabs(log_radius) <= largest_coarse_log_radius;
+}
+
+static int largest_worthwhile_step(int64_t blocks, double live_angle, double log_radius) {
     /* Few steps, so that a fitting loop meets few FFT lengths. */
     static const int steps[] = {
-        BT_LARGEST_STEP, 208, 160, 128, 104, 80, 64, 48, 40, 32, 24, 16, 12, 8, 4};
-    for (size_t i = 0; i < sizeof steps / sizeof *steps && live_angle > 0; i++)
-        if (steps[i] * live_angle <= 2 && steps[i] * fabs(log_radius) <= 0.6 &&
-            steps[i] * 8 * BT_TAPS <= blocks)
+        BT_LARGEST_STEP, 208, 160, 128, 104, 80, 64, 48, 40, 32, 24, 16, 12, 8, SMALLEST_STEP};
+    for (size_t i = 0; i < sizeof steps / sizeof *steps; i++)
+        if (step_is_valid(steps[i], live_angle, log_radius) &&
+            steps[i] * FEWEST_COARSE_BLOCKS <= blocks)
             return steps[i];
     return 1;
+}
+
+int64_t bt_band_step(int64_t blocks, double live_angle, double log_radius) {
+    if (!step_is_valid(SMALLEST_STEP, live_angle, log_radius))
+        return 1;
+    int step = largest_worthwhile_step(blocks, live_angle, log_radius);
+    return bt_take_route(BT_ROUTE_PRUNING, step > 1) ? bt_max(step, SMALLEST_STEP) : 1;
 }
 
 int64_t bt_coarse_blocks(int64_t blocks, int64_t step) {

@@ -27,11 +27,13 @@ int64_t bt_band_step(int64_t blocks, double live_angle, double log_radius);
 int64_t bt_coarse_blocks(int64_t blocks, int64_t step);
 
 static inline double bt_band_leak(double real, double imag) {
+    /* The nearest alias on either side, and a tenth more for all the others. */
+    const double both_sides = 2.2;
     double gap = 2 * BT_PI - fabs(imag);
     double power = (real * real + imag * imag) / (gap * gap);
     for (int taps = 2; taps < BT_TAPS; taps *= 2)
         power *= power;
-    return 2.2 * power;
+    return both_sides * power;
 }
 
 /* Collective. Readies the band for the first `blocks` blocks of series shaped like `shape`. */

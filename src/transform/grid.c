@@ -5,6 +5,28 @@
 #include "kernels/lines.h"
 #include <math.h>
 
+/* Judgements about caches and messages. They move speed and memory; any value is correct. */
+enum {
+    LARGEST_BATCHED_ENTRIES = 4096, /* m = 64: one larger block is work enough without a batch */
+    BEST_ASPECT = 4,                /* columns over rows */
+    LEAST_WORTH_SHARING = 65536,    /* numbers in a sweep; a smaller one is over too soon to care */
+    LEAST_EVEN_SHARE = 64,   /* of L / ranks^2, for each rank to get several rows and chunks */
+    SKEWED_LINE_FROM = 32,   /* shorter lines are too close to crowd a cache set */
+    AWKWARD_TILES = 16,      /* rows of a multiple of so many would share cache sets */
+    FEWEST_PANEL_TILES = 4,  /* so that FFTW has lines enough to fill its vectors */
+    FULL_PANEL = 4096,       /* tiles times rows; a panel grows no further, to stay in cache */
+    CACHED_PIECE = 65536,    /* complex numbers: 1 MiB, about a second-level cache */
+    SHORTEST_MESSAGE = 4096, /* complex numbers: 64 KiB, to outweigh the latency */
+    FEWEST_PIECES = 4        /* keeps the staged piece small beside the work array */
+};
+
+/* Decides between the two shapes that a power of two puts equally far from the best aspect. */
+static const double aspect_tie_break = 0.25;
+/* An aspect that is off by a factor of two counts like 2% of uneven work. */
+static const double slant_cost = 0.02;
+/* When the busiest rank has half as much again as its share, another length is worth seeking. */
+static const double tolerable_excess = 1.5;
+
 bt_range bt_group_ranks(int ranks, int groups, int group) {
     return bt_slab_range(ranks, groups, group);
 }
@@ -40,7 +62,8 @@ int64_t bt_good_length(int64_t least) {
 /* The busiest rank's work, padding included, over an even share: in the row step and in the column
  * step. Large blocks are not batched, so their rows need no padding. */
 static double row_excess(int64_t rows, int64_t columns, int64_t entries, int ranks) {
-    int64_t padded = entries > 4096 ? columns : bt_round_up(columns, BT_BATCH_PADDING);
+    int64_t padded =
+        entries > LARGEST_BATCHED_ENTRIES ? columns : bt_round_up(columns, BT_BATCH_PADDING);
     return (double)bt_round_up(rows, ranks) * (double)padded / ((double)rows * (double)columns);
 }
 
@@ -50,9 +73,9 @@ static double column_excess(int64_t columns, int ranks) {
 
 static double shape_cost(int64_t rows, int64_t columns, int64_t entries, int ranks) {
     /* Columns are transformed many at a time, so they should be the shorter lines. */
-    double slant = fabs(log2(4 * (double)rows / (double)columns) - 0.25);
+    double slant = fabs(log2(BEST_ASPECT * (double)rows / (double)columns) - aspect_tie_break);
     return row_excess(rows, columns, entries, ranks) + column_excess(columns, ranks) / 2 +
-           0.02 * slant * slant;
+           slant_cost * slant * slant;
 }
 
 static int64_t choose_rows(int64_t length, int64_t entries, int ranks) {
@@ -72,17 +95,18 @@ static int64_t choose_rows(int64_t length, int64_t entries, int ranks) {
 }
 
 bool bt_length_shares_well(int64_t length, int64_t entries, int ranks) {
-    if (ranks == 1 || (double)length * (double)entries < 65536)
+    if (ranks == 1 || (double)length * (double)entries < LEAST_WORTH_SHARING)
         return true;
     int64_t rows = choose_rows(length, entries, ranks), columns = length / rows;
-    if (length < 64 * (int64_t)ranks * ranks) /* no length nearby would do better */
-        return rows >= ranks || rows * rows * 4 >= length;
-    return row_excess(rows, columns, entries, ranks) < 1.5 && column_excess(columns, ranks) < 1.5;
+    if (length < LEAST_EVEN_SHARE * (int64_t)ranks * ranks) /* no length nearby would do better */
+        return rows >= ranks || rows * rows * BEST_ASPECT >= length;
+    return row_excess(rows, columns, entries, ranks) < tolerable_excess &&
+           column_excess(columns, ranks) < tolerable_excess;
 }
 
 /* Strides of a power of two would send every line to the same cache sets. */
 static int64_t line_stride(int64_t count) {
-    return bt_round_up(count, BT_BATCH_PADDING) + (count >= 32 ? BT_CHUNK : 0);
+    return bt_round_up(count, BT_BATCH_PADDING) + (count >= SKEWED_LINE_FROM ? BT_CHUNK : 0);
 }
 
 bt_grid bt_grid_make(bt_sweep_size size, int group) {
@@ -95,19 +119,20 @@ bt_grid bt_grid_make(bt_sweep_size size, int group) {
     grid.visited_rows = size.real_symmetric ? grid.rows / 2 + 1 : grid.rows;
     grid.chunks = chunks_for_each(grid.columns, grid.ranks);
     int64_t tiles = grid.chunks * grid.entries;
-    grid.row_size = (tiles + (tiles % 16 == 0)) * BT_CHUNK;
-    grid.panel_tiles = 4;
+    grid.row_size = (tiles + (tiles % AWKWARD_TILES == 0)) * BT_CHUNK;
+    grid.panel_tiles = FEWEST_PANEL_TILES;
     while (grid.panel_tiles < bt_min(tiles, BT_MOST_PANEL_TILES) &&
-           grid.panel_tiles * grid.rows < 4096)
+           grid.panel_tiles * grid.rows < FULL_PANEL)
         grid.panel_tiles *= 2;
     grid.panel_stride = (grid.panel_tiles + 1) * BT_CHUNK;
     grid.row_stride = line_stride(grid.columns);
 
     /* A piece should stay in cache, but its messages should not be short. */
-    int64_t piece_size = bt_min(bt_max(65536, 4096 * (int64_t)grid.ranks), bt_piece_limit() / 2);
+    int64_t piece_size =
+        bt_min(bt_max(CACHED_PIECE, SHORTEST_MESSAGE * (int64_t)grid.ranks), bt_piece_limit() / 2);
     int64_t own_rows = bt_ceil_div(grid.visited_rows, grid.ranks);
     grid.piece_rows = bt_clamp(piece_size / (grid.ranks * grid.row_size), 1,
-                               bt_ceil_div(own_rows, grid.ranks > 2 ? 4 : 1));
+                               bt_ceil_div(own_rows, grid.ranks > 2 ? FEWEST_PIECES : 1));
     grid.pieces = bt_ceil_div(own_rows, grid.piece_rows);
     grid.piece_rows = bt_ceil_div(own_rows, grid.pieces);
     return grid;

@@ -1,10 +1,14 @@
 /* The powers of the radius and the phases that the column step multiplies by. */
 #include "transform/steps.h"
 
+/* exp(300) is 1e130: a product of two such factors is still far from overflow. */
+static const double largest_plain_log = 300;
+
 static void fill_powers(bt_powers *powers, const bt_sweep_run *run, long double log_gain,
                         long double log_radius) {
     const bt_grid *grid = &run->grid;
-    powers->is_wide = fabsl(log_gain) + fabsl(log_radius) * (long double)grid->length > 300;
+    powers->is_wide =
+        fabsl(log_gain) + fabsl(log_radius) * (long double)grid->length > largest_plain_log;
     int64_t width = run->own.end - run->own.first;
     for (int64_t i = 0; i < grid->rows + width; i++) {
         bool is_row = i < grid->rows;

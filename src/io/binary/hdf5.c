@@ -66,7 +66,8 @@ static btexp_status list_group(hid_t group, const char *prefix, int depth, bt_ca
 static void open_dataset(reader *state, const bt_array *array) {
     bt_hdf5_close(state->dataset);
     hid_t access = H5Pcreate(H5P_DATASET_ACCESS);
-    H5Pset_chunk_cache(access, 12421, CHUNK_CACHE_BYTES, 1);
+    enum { CHUNK_CACHE_SLOTS = 12421 }; /* a prime, as HDF5 advises for its hash table */
+    H5Pset_chunk_cache(access, CHUNK_CACHE_SLOTS, CHUNK_CACHE_BYTES, 1);
     state->dataset = bt_hdf5_open_numbers(state->file, array->name, access);
     state->dataset_place = array->place;
     bt_hdf5_close(access);

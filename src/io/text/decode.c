@@ -11,20 +11,26 @@ static bool starts_with(const char *bytes, size_t size, const char *mark, size_t
     return size >= length && memcmp(bytes, mark, length) == 0;
 }
 
+enum { SAMPLE_BYTES = 4096 };
+
+/* In UTF-16 over half of the units of a table are ASCII, and few have a low byte of zero. */
+static bool are_high_bytes(size_t zeros, size_t other_zeros, size_t bytes) {
+    size_t half_of_units = bytes / 4, few_units = bytes / 16;
+    return zeros > half_of_units && other_zeros <= few_units;
+}
+
 /* By its mark, or else by the zero bytes that digits have in UTF-16. NULL for one-byte units. */
 static const char *wide_encoding(const char *bytes, size_t size) {
     if (starts_with(bytes, size, "\xFF\xFE\0\0", 4))
         return "UTF-32LE";
     if (starts_with(bytes, size, "\0\0\xFE\xFF", 4))
         return "UTF-32BE";
-    size_t zeros[2] = {0, 0}, sample = size < 4096 ? size : 4096;
+    size_t zeros[2] = {0, 0}, sample = size < SAMPLE_BYTES ? size : SAMPLE_BYTES;
     for (size_t at = 0; at < sample; at++)
         zeros[at % 2] += bytes[at] == 0;
-    if (starts_with(bytes, size, "\xFF\xFE", 2) ||
-        (zeros[1] > sample / 4 && zeros[0] <= sample / 16))
+    if (starts_with(bytes, size, "\xFF\xFE", 2) || are_high_bytes(zeros[1], zeros[0], sample))
         return "UTF-16LE";
-    if (starts_with(bytes, size, "\xFE\xFF", 2) ||
-        (zeros[0] > sample / 4 && zeros[1] <= sample / 16))
+    if (starts_with(bytes, size, "\xFE\xFF", 2) || are_high_bytes(zeros[0], zeros[1], sample))
         return "UTF-16BE";
     return NULL;
 }

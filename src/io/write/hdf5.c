@@ -165,7 +165,8 @@ static btexp_status with_file(const char *path, MPI_Comm comm, const bt_result *
 /* ROMIO takes what precedes a colon for a file system's name, and Open MPI 4 overruns a buffer of
  * 256 bytes with a long path. With such paths the ranks take turns. */
 static bool suits_mpi_io(const char *path) {
-    return !strchr(path, ':') && strlen(path) < 224;
+    enum { PATH_ROOM = 256 - 32 }; /* spares room for what Open MPI appends */
+    return !strchr(path, ':') && strlen(path) < PATH_ROOM;
 }
 
 static btexp_status write_file(const bt_result *result, const bt_target *target) {

@@ -125,7 +125,8 @@ static bt_packing matlab_packing(const bt_dataset *dataset) {
 }
 
 btexp_status bt_check_mat_size(double count) {
-    if (count * sizeof(double) < 0x1p31 - 256)
+    const double most_bytes = 0x1p31 - 256; /* MATLAB's 2 GiB, less the variable's head */
+    if (count * sizeof(double) < most_bytes)
         return BTEXP_OK;
     return BT_FAIL(BTEXP_ERROR_ARGUMENT,
                    "the result takes %.3g GB, and a variable in a .mat file is limited to 2 GiB; "

@@ -27,7 +27,8 @@ static int directory_length(const char *path) {
 
 /* Unlike realpath, this also follows a link to a file that does not exist yet. */
 static btexp_status follow_links(char path[PATH_MAX]) {
-    for (int hops = 0; hops < 40; hops++) {
+    enum { MOST_HOPS = 40 }; /* as in Linux */
+    for (int hops = 0; hops < MOST_HOPS; hops++) {
         char link[PATH_MAX];
         ssize_t length = readlink(path, link, sizeof link);
         if (length <= 0)

@@ -3,6 +3,13 @@
 #include "core/random.h"
 #include <string.h>
 
+/* About sqrt 6, as two uniform numbers in (-1/2, 1/2) have a mean square of 1/6 together. */
+static const double unit_noise_scale = 2.5;
+/* Relative to the power. The square of a sample, which is left out, stays under 1% of it. */
+static const double largest_linear_sample = 1e-2;
+/* A judgement: guards against samples that all come out small. */
+enum { LUCKY_SAMPLE_MARGIN = 4 };
+
 enum { REAL_MATRICES = 5, COMPLEX_MATRICES = BT_ERROR_SAMPLES + 2 };
 
 size_t bt_power_error_work_bytes(int m) {
@@ -100,7 +107,7 @@ static void take_moduli(int m, const bt_long_complex *a, long double *moduli) {
 /* A random complex number whose mean square is about 1. */
 static long double complex noise(bt_power_error *error) {
     double re = bt_uniform(0, error->draws++) - 0.5, im = bt_uniform(0, error->draws++) - 0.5;
-    return 2.5 * (re + I * im);
+    return unit_noise_scale * (re + I * im);
 }
 
 /* With W the uncertainty of x, P = |x| + W and C = (I - P)^-1, the error is at most
@@ -169,7 +176,8 @@ static void square_samples(bt_power_error *error, const bt_power *power) {
     for (int e = 0; e < m * m; e++)
         entries[e] = bt_power_entry(power, e / m, e % m);
     long double norm = bt_long_norm(m, entries);
-    error->sampled = isfinite(norm) && sample_norm(error) <= 1e-2 * norm + LDBL_MIN;
+    error->sampled =
+        isfinite(norm) && sample_norm(error) <= largest_linear_sample * norm + LDBL_MIN;
     for (int s = 0; error->sampled && s < BT_ERROR_SAMPLES; s++) {
         long double complex *sample = error->samples[s], *next = error->next_sample;
         for (int i = 0; i < m; i++)
@@ -195,6 +203,7 @@ void bt_power_error_square(bt_power_error *error, const bt_power *power) {
 
 long double bt_power_error_norm(const bt_power_error *error) {
     /* m^2 errors in step add up to m times what random ones do, and samples can be lucky. */
-    long double sampled = error->sampled ? 4 * error->m * sample_norm(error) : INFINITY;
+    long double sampled =
+        error->sampled ? LUCKY_SAMPLE_MARGIN * error->m * sample_norm(error) : INFINITY;
     return fminl(error->bounded ? bound_norm(error) : INFINITY, sampled);
 }

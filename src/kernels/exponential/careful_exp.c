@@ -6,6 +6,13 @@
 /* Scaling to a norm under 2^-7 about minimises the products of polynomial and squarings. */
 enum { LOG2_OF_SCALED_NORM = -7 };
 
+/* Small enough that the remainder adds little to the rounding. */
+static const long double truncation_share = 0.125;
+/* A relative error of 32 roundings of a double is not worth a further effort. */
+static const double good_error = 0x1p-48;
+/* Nor is one that the input's uncertainty may explain, unless it leaves under six digits. */
+static const double doubt_allowance = 16, largest_excused_error = 0x1p-20;
+
 typedef struct {
     int m, squarings;
     const long double complex *v;
@@ -39,7 +46,7 @@ static int degree_for(long double rounding) {
     const long double norm = 1.0L / (1 << -LOG2_OF_SCALED_NORM);
     long double remainder = norm / 2;
     int degree = 1;
-    for (; remainder > rounding / 8; degree++)
+    for (; remainder > rounding * truncation_share; degree++)
         remainder *= norm / (degree + 2);
     return degree;
 }
@@ -76,7 +83,8 @@ long double bt_careful_exp(int m, long double complex *v, const double *uncertai
     t.error_work = (char *)t.power_work + bt_power_work_bytes(m);
 
     /* Each effort costs several times the one before; none undoes the input's uncertainty. */
-    long double enough = 0x1p-48 + fminl(16 * doubt, 0x1p-20), error = INFINITY;
+    long double enough = good_error + fminl(doubt_allowance * doubt, largest_excused_error),
+                error = INFINITY;
     for (int effort = 0; effort <= (m <= BT_LARGEST_DOUBLED ? 2 : 1); effort++) {
         error = attempt(&t, effort >= 1, effort >= 2);
         if (isfinite(error) && error <= enough * bt_long_norm(m, t.result) + 2 * LDBL_MIN)

@@ -7,8 +7,9 @@ size_t bt_matrix_work_bytes(int size) {
     int64_t entries = (int64_t)(BT_TAYLOR_MATRICES * BT_BATCH_PADDING * small * small);
     /* A product stages a group of each factor; an exponential needs no more. */
     if (size >= BT_ROWWISE_FROM)
-        entries = bt_max(entries, (2 * BT_ROWWISE_GROUP + 1) * (bt_rowwise_side(size) + 4) *
-                                      (int64_t)bt_rowwise_side(size));
+        entries =
+            bt_max(entries, (2 * BT_ROWWISE_GROUP + 1) * (bt_rowwise_side(size) + BT_ROWWISE_SKEW) *
+                                (int64_t)bt_rowwise_side(size));
     return (size_t)entries * sizeof(double complex);
 }
 

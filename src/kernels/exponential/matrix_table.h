@@ -10,6 +10,7 @@ enum {
      * cache, and they go one at a time, with the lanes along a row. */
     BT_ROWWISE_FROM = 16,
     BT_ROWWISE_GROUP = 4,  /* the matrices that share a cache line of a batch */
+    BT_ROWWISE_SKEW = 4,   /* a cache line of complex numbers, added to an awkward pitch */
     BT_TAYLOR_MATRICES = 6 /* the argument of the polynomial, and its work space */
 };
 
@@ -20,8 +21,9 @@ static inline int bt_rowwise_side(int size) {
 
 /* The distance between their rows, which must not put a column in just a few cache sets. */
 static inline int64_t bt_rowwise_pitch(int size) {
+    enum { LONGEST_UNSKEWED = 32, AWKWARD_MULTIPLE = 16 };
     int side = bt_rowwise_side(size);
-    return side > 32 && side % 16 == 0 ? side + 4 : side;
+    return side > LONGEST_UNSKEWED && side % AWKWARD_MULTIPLE == 0 ? side + BT_ROWWISE_SKEW : side;
 }
 
 typedef struct {

@@ -1,6 +1,7 @@
 #include "kernels/exponential/real_exp.h"
 
 #include "core/numbers.h"
+#include "core/routes.h"
 #include "kernels/exponential/careful_error.h"
 #include "kernels/subnormals.h"
 #include <cblas.h>
@@ -8,11 +9,28 @@
 #include <string.h>
 
 enum {
-    BLAS_FROM = 6,
-    LARGEST_CAREFUL = 32,
+    BLAS_FROM = 6,        /* below, a call to BLAS is judged to cost more than the plain loop */
+    LARGEST_CAREFUL = 32, /* limits the time spent in long doubles, which have no BLAS */
+    /* The careful route scales to a norm under 2^-7, where these degrees leave a remainder near the
+     * rounding of one long double, and of two. */
+    CAREFUL_EXTRA_SQUARINGS = 8,
+    CAREFUL_DEGREE = 7,
+    DOUBLED_DEGREE = 13,
     /* A power is kept near 2^HEADROOM, which its square survives, to spare its small entries. */
     HEADROOM = 480
 };
+
+/* The logarithm is wanted to about 1e-3: a fraction of that may go to either shortcut. */
+static const double allowed_truncation = 2e-4, close_bounds = 1e-4;
+/* Squarings magnify rounding by the norm. It reaches 2^-15 here in doubles, and in long doubles. */
+static const double careful_from_norm = 0x1p38, doubled_from_norm = 0x1p48;
+/* Beyond this the factor 2^-squarings nears the subnormals. */
+static const double largest_scalable_norm = 0x1p1000;
+/* From a smaller norm, the factor that restores the headroom nears overflow. */
+static const double least_power_norm = 0x1p-500;
+/* A power whose square a long double still holds, and a little under its logarithm. */
+static const long double largest_careful_power = 0x1p7000L;
+static const double largest_careful_log = 4800;
 
 /* Bounds on log |exp(x)|; the lower holds if x is nonnegative off its diagonal. */
 typedef struct {
@@ -54,8 +72,9 @@ static bounds bounds_from_rows(int m, const double *x) {
 }
 
 /* c <- factor a b */
-static inline void multiply(int m, double factor, const double *a, const double *b, double *c) {
-    if (m >= BLAS_FROM) {
+static inline void multiply(bool by_blas, int m, double factor, const double *a, const double *b,
+                            double *c) {
+    if (by_blas) {
         cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, m, m, m, factor, a, m, b, m, 0, c,
                     m);
         return;
@@ -82,7 +101,8 @@ static inline double norm_of(int m, const double *a) {
 
 /* The least degree whose remainder at norm 1/2, taken 2^squarings times, does not show. */
 static int degree_for(int squarings) {
-    double allowed = larger(ldexp(2e-4, -squarings), BT_UNIT_ROUNDOFF), remainder = 0.125;
+    double allowed = larger(ldexp(allowed_truncation, -squarings), BT_UNIT_ROUNDOFF),
+           remainder = 0.125;
     int degree = 1;
     for (; remainder > allowed; degree++)
         remainder *= 0.5 / (degree + 2);
@@ -96,6 +116,7 @@ static inline __attribute__((always_inline)) double log_norm_of_shifted(int m, c
     double *part = work, *power = part + entries, *next = power + entries;
     double scale = ldexp(1, -squarings), exponent = 0;
     int degree = degree_for(squarings);
+    bool by_blas = m > 2 && bt_take_route(BT_ROUTE_BLAS, m >= BLAS_FROM);
     for (int e = 0; e < entries; e++)
         part[e] = scale * x[e];
     for (int e = 0; e < entries; e += m + 1)
@@ -109,17 +130,17 @@ static inline __attribute__((always_inline)) double log_norm_of_shifted(int m, c
         if (step == 0)
             continue;
         if (step < 0) {
-            multiply(m, -1.0 / step, part, power, next);
+            multiply(by_blas, m, -1.0 / step, part, power, next);
         } else {
             double norm = norm_of(m, power);
-            if (norm < 0x1p-500)
+            if (norm < least_power_norm)
                 return INFINITY; /* too many orders of magnitude in one matrix */
             int excess = ilogb(norm) - HEADROOM;
             double factor = ldexp(1, -excess);
             for (int e = 0; e < entries; e++)
                 power[e] *= factor;
             exponent = 2 * (exponent + excess);
-            multiply(m, 1, power, power, next);
+            multiply(by_blas, m, 1, power, power, next);
         }
         double *spent = power;
         power = next;
@@ -140,16 +161,17 @@ static double careful_log_norm(int m, const double *x, bounds b, void *work) {
     long double complex *v = (void *)((char *)work + -(uintptr_t)work % _Alignof(long double));
     for (int e = 0; e < m * m; e++)
         v[e] = x[e];
-    int squarings = ilogb(b.shifted_norm + fabs(b.least_diagonal)) + 8;
-    bt_power power = bt_power_at(m, b.shifted_norm > 0x1p48, v + m * m);
-    bt_power_start(&power, v, ldexpl(1, -squarings), power.doubled ? 13 : 7);
+    int squarings = ilogb(b.shifted_norm + fabs(b.least_diagonal)) + CAREFUL_EXTRA_SQUARINGS;
+    bt_power power = bt_power_at(m, b.shifted_norm > doubled_from_norm, v + m * m);
+    bt_power_start(&power, v, ldexpl(1, -squarings),
+                   power.doubled ? DOUBLED_DEGREE : CAREFUL_DEGREE);
     long double norm = 1;
     for (int i = 0; i < squarings; i++) {
         bt_power_square(&power);
         for (int e = 0; e < m * m; e++)
             v[e] = bt_power_entry(&power, e / m, e % m);
         norm = bt_long_norm(m, v);
-        if (norm < 0x1p-7000L || norm > 0x1p7000L)
+        if (norm < 1 / largest_careful_power || norm > largest_careful_power)
             return NAN;
     }
     return (double)logl(norm);
@@ -159,11 +181,11 @@ double bt_log_norm_exp(int m, const double *x, void *work) {
     bounds b = bounds_from_rows(m, x);
     if (isnan(b.shifted_norm))
         return INFINITY;
-    if (b.upper - b.lower < 1e-4 || b.shifted_norm > 0x1p1000)
+    if (b.upper - b.lower < close_bounds || b.shifted_norm > largest_scalable_norm)
         return b.upper;
     double result = NAN;
-    bool may_be_in_range = b.lower < 4800 && b.upper > -4800;
-    if (b.shifted_norm > 0x1p38 && may_be_in_range && m <= LARGEST_CAREFUL)
+    bool may_be_in_range = b.lower < largest_careful_log && b.upper > -largest_careful_log;
+    if (b.shifted_norm > careful_from_norm && may_be_in_range && m <= LARGEST_CAREFUL)
         result = careful_log_norm(m, x, b, work);
     if (isnan(result)) {
         unsigned mode = bt_flush_subnormals();

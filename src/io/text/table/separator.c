@@ -4,6 +4,11 @@
 #include <math.h>
 #include <string.h>
 
+/* A number in a sound row outweighs the two halves that a wrong separator would cut it into. */
+enum { SOUND_ROW_POINTS = 3 };
+/* Rates that sum to zero may sum to this share of their size once they are printed. */
+static const double printed_rounding = 1e-9;
+
 typedef struct {
     int64_t points;     /* for numbers, and most for those in sound rows */
     int64_t split_rows; /* sound rows of several cells */
@@ -13,7 +18,7 @@ static score score_of(const bt_sheet *sheet) {
     score total = {0};
     for (int64_t row = 0; row < sheet->row_count; row++) {
         bt_row_census census = bt_take_census(sheet, row);
-        total.points += census.numbers * (census.numeric ? 3 + !census.words : 1);
+        total.points += census.numbers * (census.numeric ? SOUND_ROW_POINTS + !census.words : 1);
         total.split_rows += census.numeric && census.numbers > 1;
     }
     return total;
@@ -145,7 +150,7 @@ static btexp_status settle_commas(bt_sheet *sheet, bt_wanted wanted) {
     if (wanted.role != BTEXP_INPUT_FLUID)
         column = weigh_single_column(sheet);
     /* Rows of one and of two cells make no table, but may make a subgenerator with m = 1. */
-    bool subgenerator = column.first < 0 && column.sum <= 1e-9 * column.size;
+    bool subgenerator = column.first < 0 && column.sum <= printed_rounding * column.size;
     if (column.long_or_padded || (column.example && column.ragged && subgenerator))
         return bt_sheet_split(sheet, ';', false);
     if (column.example)

@@ -45,10 +45,15 @@ BT_INLINE bt_mask bt_row_bounds_finish(bt_row_bounds *bounds, double log_floor) 
     return ~(bt_mask)(bounds->growth < log_floor);
 }
 
-/* From `half_norm` = |exp(V / 2)|. Past a norm of 2^46 the computed ones may be far off. */
+/* Past this |V|, rounding times |V| nears 1%, and the computed norms may be far off. */
+#define BT_LARGEST_TRUSTED_NORM 0x1p46
+/* So many times 1 + |V| is left to BT_EXP_ROUNDING, of which it is half. */
+#define BT_USUAL_MAGNIFICATION 4
+
+/* From `half_norm` = |exp(V / 2)|. */
 BT_INLINE bt_vector bt_hump(bt_vector input_norm, bt_vector half_norm, bt_vector norm) {
-    return bt_select((bt_mask)(input_norm < 0x1p46), bt_larger(half_norm * half_norm, norm),
-                     bt_splat(INFINITY));
+    return bt_select((bt_mask)(input_norm < BT_LARGEST_TRUSTED_NORM),
+                     bt_larger(half_norm * half_norm, norm), bt_splat(INFINITY));
 }
 
 /* For routes that square whole matrices. Where the squares cancel by a ratio rho = hump / norm,
@@ -56,7 +61,8 @@ BT_INLINE bt_vector bt_hump(bt_vector input_norm, bt_vector half_norm, bt_vector
 BT_INLINE bt_vector bt_hump_of_squaring(const bt_row_bounds *bounds, bt_vector half_norm,
                                         bt_vector norm) {
     bt_vector hump = bt_hump(bounds->norm, half_norm, norm);
-    bt_vector rho = hump / (norm + BT_UNIT_ROUNDOFF * hump), usual = 4 * (1 + bounds->norm);
+    bt_vector rho = hump / (norm + BT_UNIT_ROUNDOFF * hump),
+              usual = BT_USUAL_MAGNIFICATION * (1 + bounds->norm);
     if (!bt_any((bt_mask)(rho * rho > usual)))
         return hump;
     return bt_larger(bt_smaller(bt_real_exp(bounds->growth), hump * (rho * rho / usual)), hump);

@@ -3,8 +3,13 @@
 #include "kernels/exponential/isa/rowwise.h"
 #include "kernels/exponential/isa/taylor.h"
 
-static void multiply(int m, const bt_vector *a, const bt_vector *b, bt_vector *c) {
-    bt_rowwise_multiply(m, m, m, (const double complex *)a, (const double complex *)b,
+static void multiply_in_tiles(int m, const bt_vector *a, const bt_vector *b, bt_vector *c) {
+    bt_rowwise_multiply(false, m, m, m, (const double complex *)a, (const double complex *)b,
+                        (double complex *)c);
+}
+
+static void multiply_by_blas(int m, const bt_vector *a, const bt_vector *b, bt_vector *c) {
+    bt_rowwise_multiply(true, m, m, m, (const double complex *)a, (const double complex *)b,
                         (double complex *)c);
 }
 
@@ -51,7 +56,8 @@ static bt_row_bounds bound_rows(int m, double complex *v, double complex *shift)
 }
 
 /* x <- exp((x + shift) / N) */
-static void exp_of_part(bt_taylor_space space, double complex shift, bt_scaling scaling) {
+static void exp_of_part(bt_taylor_space space, double complex shift, bt_scaling scaling,
+                        bt_square_product *multiply) {
     bt_vector scale = bt_inverse_of_power(scaling.parts);
     bt_cvector gain = bt_complex_exp(bt_scaled(splat_complex(shift), scale));
     for (int64_t e = 0; e < space.length; e++)
@@ -76,7 +82,8 @@ static void record(const bt_exp_measures *measures, int64_t index, const bt_row_
     measures->hump[index] = bt_hump_of_squaring(bounds, half_norm, norm)[0];
 }
 
-static void exp_of_matrix(const bt_exp_task *task, bt_taylor_space space, int64_t index) {
+static void exp_of_matrix(const bt_exp_task *task, bt_taylor_space space, int64_t index,
+                          bt_square_product *multiply) {
     const bt_vector zero = {0};
     size_t bytes = space.length * sizeof(bt_vector);
     double complex shift;
@@ -89,7 +96,7 @@ static void exp_of_matrix(const bt_exp_task *task, bt_taylor_space space, int64_
         return;
     }
     bt_scaling scaling = bt_choose_scaling(&bounds, live, task->log_floor);
-    exp_of_part(space, shift, scaling);
+    exp_of_part(space, shift, scaling, multiply);
     bt_vector *power = space.x, half_norm = zero;
     for (int left = ilogb(scaling.parts[0]); left > 0; left--) {
         if (left == 1 && task->measures)
@@ -113,12 +120,13 @@ void bt_exp_rowwise(const bt_exp_task *task) {
     for (int d = 0; d < BT_ROWWISE_GROUP; d++)
         group[d] = work + d * entries;
     bt_vector *rest = (bt_vector *)(work + BT_ROWWISE_GROUP * entries);
+    bt_square_product *multiply = bt_rowwise_takes_blas(m) ? multiply_by_blas : multiply_in_tiles;
     for (int64_t first = 0; first < task->batch.count; first += BT_ROWWISE_GROUP) {
         bt_rowwise_load(m, m, task->batch, first, group);
         for (int d = 0; d < BT_ROWWISE_GROUP && first + d < task->batch.count; d++) {
             bt_vector *x = (bt_vector *)group[d];
             exp_of_matrix(task, bt_taylor_space_at(m, entries / BT_COMPLEX_LANES, x, rest),
-                          first + d);
+                          first + d, multiply);
         }
         bt_rowwise_store(m, m, group, task->batch, first);
     }

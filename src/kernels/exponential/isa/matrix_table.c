@@ -42,16 +42,18 @@ static void multiply_in_lanes(bt_product_task task) {
 
 /* Each product takes the place that the left factor before it has freed. */
 static void multiply_rowwise(bt_product_task task, int size) {
-    int64_t entries = (int64_t)bt_rowwise_side(size) * (bt_rowwise_side(size) + 4);
+    int64_t entries = (int64_t)bt_rowwise_side(size) * (bt_rowwise_side(size) + BT_ROWWISE_SKEW);
     double complex *places[2 * BT_ROWWISE_GROUP + 1];
     for (int i = 0; i <= 2 * BT_ROWWISE_GROUP; i++)
         places[i] = (double complex *)task.work + i * entries;
     double complex **left = places + 1, **right = left + BT_ROWWISE_GROUP;
+    bool by_blas = bt_rowwise_takes_blas(task.inner);
     for (int64_t first = 0; first < task.left.count; first += BT_ROWWISE_GROUP) {
         bt_rowwise_load(task.rows, task.inner, task.left, first, left);
         bt_rowwise_load(task.inner, task.columns, task.right, first, right);
         for (int d = 0; d < BT_ROWWISE_GROUP && first + d < task.left.count; d++)
-            bt_rowwise_multiply(task.rows, task.inner, task.columns, left[d], right[d], places[d]);
+            bt_rowwise_multiply(by_blas, task.rows, task.inner, task.columns, left[d], right[d],
+                                places[d]);
         bt_rowwise_store(task.rows, task.columns, places, task.product, first);
     }
 }

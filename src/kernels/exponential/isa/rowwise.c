@@ -1,5 +1,6 @@
 #include "kernels/exponential/isa/rowwise.h"
 
+#include "core/routes.h"
 #include <cblas.h>
 
 enum {
@@ -72,11 +73,15 @@ BT_INLINE void multiply_panel(shape s, int rows, const double complex *a, const 
         multiply_tile(s, a + i * s.a_pitch, b, c + i * s.pitch, vectors);
 }
 
-void bt_rowwise_multiply(int rows, int inner, int columns, const double complex *a,
+bool bt_rowwise_takes_blas(int inner) {
+    return bt_take_route(BT_ROUTE_BLAS, inner >= BLAS_FROM);
+}
+
+void bt_rowwise_multiply(bool by_blas, int rows, int inner, int columns, const double complex *a,
                          const double complex *b, double complex *c) {
     shape s = {inner, bt_rowwise_pitch(inner), bt_rowwise_pitch(columns)};
     int side = bt_rowwise_side(columns), column = 0;
-    if (inner >= BLAS_FROM) {
+    if (by_blas) {
         const double complex one = 1, zero = 0;
         cblas_zgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, rows, side, inner, &one, a,
                     (int)s.a_pitch, b, (int)s.pitch, &zero, c, (int)s.pitch);

@@ -28,6 +28,7 @@ BT_INLINE bt_vector bt_plus_i_times(bt_vector x, bt_vector y) {
 
 #define bt_rowwise_load BT_ISA_NAME(bt_rowwise_load)
 #define bt_rowwise_store BT_ISA_NAME(bt_rowwise_store)
+#define bt_rowwise_takes_blas BT_ISA_NAME(bt_rowwise_takes_blas)
 #define bt_rowwise_multiply BT_ISA_NAME(bt_rowwise_multiply)
 
 /* BT_ROWWISE_GROUP matrices of the batch from `first` on, to and from the places in `group`.
@@ -37,8 +38,11 @@ void bt_rowwise_load(int rows, int columns, bt_batch batch, int64_t first,
 void bt_rowwise_store(int rows, int columns, double complex *const *group, bt_batch batch,
                       int64_t first);
 
+/* Reads the environment, so ask once a batch. */
+bool bt_rowwise_takes_blas(int inner);
+
 /* c <- a b; c overlaps neither. Its rows are padded with zeros if those of b are. */
-void bt_rowwise_multiply(int rows, int inner, int columns, const double complex *a,
+void bt_rowwise_multiply(bool by_blas, int rows, int inner, int columns, const double complex *a,
                          const double complex *b, double complex *c);
 
 #endif

@@ -6,32 +6,38 @@
 
 #include "kernels/exponential/isa/exp_routes.h"
 
+/* Each order is exact to rounding up to this |X|. */
+#define BT_ORDER_8_REACH 0.06
+#define BT_ORDER_15_REACH 0.71
+/* Order 15 errs by less than this times |X|^16 up to |X| = 2.84, which is two squarings more. */
+#define BT_ORDER_15_ERROR 4e-14
+enum { BT_MOST_SAVED_SQUARINGS = 2 };
+
 typedef struct {
     bt_vector parts; /* N */
     bool short_polynomial;
 } bt_scaling;
 
-/* Order 15 is exact to rounding for |X| <= 0.71, and order 8 for |X| <= 0.06. Up to |X| = 2.84 the
- * former errs by less than 4e-14 |X|^16: squarings are saved while that stays under the floor. */
+/* Squarings are saved while the error that this leaves stays under the floor. */
 BT_INLINE bt_scaling bt_choose_scaling(const bt_row_bounds *bounds, bt_mask live,
                                        double log_floor) {
     bt_vector norm = bt_keep(live, bounds->shifted_norm);
-    bt_vector parts = bt_power_above(norm * (1 / 0.71));
+    bt_vector parts = bt_power_above(norm * (1 / BT_ORDER_15_REACH));
     if (log_floor > -INFINITY) {
         bt_vector allowed = bt_real_exp(log_floor - bounds->growth);
         bt_vector error = norm * bt_inverse_of_power(parts);
         BT_UNROLLED
         for (int i = 0; i < 4; i++)
             error *= error;
-        error *= 4e-14 * parts;
+        error *= BT_ORDER_15_ERROR * parts;
         BT_UNROLLED
-        for (int i = 0; i < 2; i++) {
-            error *= 0x1p15;
+        for (int i = 0; i < BT_MOST_SAVED_SQUARINGS; i++) {
+            error *= 0x1p15; /* half as many parts, each with 2^16 times the error */
             parts = bt_select((bt_mask)(error < allowed), 0.5 * parts, parts);
         }
         parts = bt_larger(parts, bt_splat(1));
     }
-    return (bt_scaling){parts, !bt_any((bt_mask)(norm > 0.06))};
+    return (bt_scaling){parts, !bt_any((bt_mask)(norm > BT_ORDER_8_REACH))};
 }
 
 typedef void bt_square_product(int m, const bt_vector *a, const bt_vector *b, bt_vector *c);

@@ -92,10 +92,11 @@ BT_INLINE void chain_balance(bt_cvector *row, int i, int width) {
 /* Rows hold the rates to `states` transient states (the diagonal is ignored) and then to exits.
  * Replaces the latter by the probabilities of leaving through each. */
 static void chain_absorb(bt_cvector *chain, int states, int width) {
+    const double least_exit_rate = 0x1p-1000; /* its reciprocal is still finite */
     for (int k = 0; k < states; k++) {
         bt_cvector *row = chain + k * width, total = chain_sum(row, k + 1, width);
         /* A closed class that nothing kills never reaches an exit either. */
-        bt_vector trapped = bt_keep((bt_mask)(chain_size(total) < 0x1p-1000), bt_splat(1));
+        bt_vector trapped = bt_keep((bt_mask)(chain_size(total) < least_exit_rate), bt_splat(1));
         total.re += trapped;
         row[width - 1].re += trapped;
         bt_cvector share = chain_reciprocal(total);

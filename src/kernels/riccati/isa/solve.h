@@ -8,15 +8,27 @@
 /* Enough to double the smallest double up to the largest. */
 enum { MOST_DOUBLINGS = 2200 };
 
+/* Killing of so many times the jumps gains four bits a step, and so many steps then gain 64. */
+enum { DOMINANT_KILLING = 64, FIXED_POINT_STEPS = 16 };
+
+/* Keeps the reciprocals of rates finite. */
+static const double least_rate = 0x1p-900;
+/* Under 1, so that the diagonal of the first layer stays positive. */
+static const double thin_layer = 0.9;
+/* Far below the last bit, since at zero drift the later doublings add as much again. */
+static const double negligible_growth = 0x1p-64;
+/* Eight roundings: the iteration's own noise must not count as a change. */
+static const double settled_change = 0x1p-50;
+
 /* Row i of a layer: how the level leaves it after entering in phase i, which is on the far side in
  * a phase of the same kind, or back on the near side in one of the other kind. For a thin layer
  * the trapezoid rule gives that; it is a Cayley transform, so Psi stays exact. */
 static void start_layer(const chain_space *space) {
     int size = space->size, width = space->width;
-    bt_vector fastest = bt_splat(0x1p-900);
+    bt_vector fastest = bt_splat(least_rate);
     for (int i = 0; i < size; i++)
         fastest = bt_larger(fastest, chain_size(space->generator[i * width + i]));
-    bt_vector half_thickness = 0.9 / fastest;
+    bt_vector half_thickness = thin_layer / fastest;
     for (int i = 0; i < size; i++) {
         bt_cvector *inner = space->spare + i * (size + width), *exits = inner + size;
         for (int j = 0; j < size; j++)
@@ -53,7 +65,7 @@ static bool double_layer(const chain_space *space) {
             row[j] = through[j];
         for (int j = other.first; j < other.end; j++) {
             row[j] = bt_plus(row[j], through[j]);
-            growing |= (bt_mask)(chain_size(through[j]) > 0x1p-64 * chain_size(row[j]));
+            growing |= (bt_mask)(chain_size(through[j]) > negligible_growth * chain_size(row[j]));
         }
         row[size] = bt_plus(row[size], through[size]);
     }
@@ -88,7 +100,7 @@ static bool killing_dominates(const chain_space *space) {
     for (int i = space->up.first; i < space->up.end; i++)
         for (int j = space->down.first; j < space->down.end; j++)
             slow |= (bt_mask)(chain_size(bt_plus(g[i * width + i], g[j * width + j])) <=
-                              64 * jumps + 0x1p-900);
+                              DOMINANT_KILLING * jumps + least_rate);
     return !bt_any(slow);
 }
 
@@ -109,8 +121,8 @@ static bool fixed_point_step(const chain_space *space, chain_side from, chain_si
             sum = chain_dot(sum, g + i * width, x + j, width, (chain_side){from.first, i});
             sum = chain_dot(sum, g + i * width, x + j, width, (chain_side){i + 1, from.end});
             sum = bt_times(sum, weights[i * width + j]);
-            changed |=
-                (bt_mask)(chain_size(bt_minus(sum, x[i * width + j])) > 0x1p-50 * chain_size(sum));
+            changed |= (bt_mask)(chain_size(bt_minus(sum, x[i * width + j])) >
+                                 settled_change * chain_size(sum));
             x[i * width + j] = sum;
         }
     return bt_any(changed);
@@ -127,7 +139,7 @@ static void solve_by_fixed_point(const chain_space *space, chain_side from, chai
             space->layer[i * width + j] = bt_times(g[i * width + j], weight);
         }
     /* A phase that is k jumps away first shows in step k. */
-    for (int step = 0; step < 16 + space->size; step++)
+    for (int step = 0; step < FIXED_POINT_STEPS + space->size; step++)
         if (!fixed_point_step(space, from, to))
             break;
     for (int i = from.first; i < from.end; i++) {

@@ -8,6 +8,11 @@
 /* The remainder at a norm of 1/2 is 2e-17. */
 enum { TRAVEL_DEGREE = 14 };
 
+/* These keep a power of two and its reciprocal within the normal doubles. */
+static const double most_travel_steps = 0x1p1000, least_travel_unit = 0x1p-1000;
+/* A smaller weight no longer shows in a row sum; zero keeps its square out of the subnormals. */
+static const double negligible_weight = 0x1p-200;
+
 /* Matrices are size x (size + 1). The killing, the last column, is never scaled. */
 typedef struct {
     int size;
@@ -32,7 +37,7 @@ static int travel_squarings(int size, const bt_cvector *h, double distance) {
     }
     /* With a step for each phase, paths through all of them survive the cut of the series. */
     double steps = distance * bt_largest_lane(norm) + 0.25 * size;
-    return ilogb(steps < 0x1p1000 ? steps : 0x1p1000) + 2;
+    return ilogb(steps < most_travel_steps ? steps : most_travel_steps) + 2;
 }
 
 static void travel_first_step(travel_power *power, const bt_cvector *h, double distance) {
@@ -57,7 +62,7 @@ static void travel_first_step(travel_power *power, const bt_cvector *h, double d
 static void travel_square(travel_power *power) {
     int size = power->size, width = size + 1;
     travel_multiply(size, power->matrix, power->matrix, power->spare);
-    bt_vector largest = bt_splat(0x1p-1000);
+    bt_vector largest = bt_splat(least_travel_unit);
     for (int i = 0; i < size; i++)
         for (int j = 0; j < size; j++)
             largest = bt_larger(largest, chain_size(power->spare[i * width + j]));
@@ -75,7 +80,7 @@ static void travel_square(travel_power *power) {
     }
     power->exponent = 2 * power->exponent + __builtin_convertvector((bits >> 52) - 1023, bt_vector);
     power->weight = squared_weight * unit;
-    power->weight = bt_keep((bt_mask)(power->weight > 0x1p-200), power->weight);
+    power->weight = bt_keep((bt_mask)(power->weight > negligible_weight), power->weight);
 }
 
 /* arrivals = exp(distance H) 1 / 2^e, and returns e. `spare` has room for two matrices. */
