@@ -1,8 +1,9 @@
-/* Linux control groups, by which containers, systemd and SLURM limit memory. */
-#include "core/memory/room.h"
+#include "core/memory/cgroup.h"
 
+#include "core/memory/figure.h"
 #include <limits.h>
 #include <math.h>
+#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 

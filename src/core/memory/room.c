@@ -1,7 +1,7 @@
 #include "core/memory/room.h"
 
-#include <ctype.h>
-#include <limits.h>
+#include "core/memory/cgroup.h"
+#include "core/memory/figure.h"
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -11,25 +11,6 @@
 
 /* OpenBLAS maps 128 MiB at its first product and spins for ever if it cannot; FFTW aborts. */
 static const double address_space_for_libraries = 160e6;
-
-static double leading_number(const char *text) {
-    text += strspn(text, " \t");
-    return isdigit((unsigned char)*text) ? (double)strtoull(text, NULL, 10) : NAN;
-}
-
-double bt_system_figure(const char *directory, const char *name, const char *key) {
-    char path[PATH_MAX], line[256];
-    int length = snprintf(path, sizeof path, "%s/%s", directory, name);
-    FILE *file = length < (int)sizeof path ? fopen(path, "re") : NULL;
-    if (!file)
-        return NAN;
-    double figure = NAN;
-    while (isnan(figure) && fgets(line, sizeof line, file))
-        if (strncmp(line, key, strlen(key)) == 0)
-            figure = leading_number(line + strlen(key));
-    fclose(file);
-    return figure;
-}
 
 /* Zero where there is no /proc. */
 static double process_bytes(const char *root, const char *key) {
@@ -52,7 +33,7 @@ static double ulimit_room(const char *root, int resource, const char *used_key) 
 /* NaN if unset, or zero, which to SLURM means all of the node. */
 static double slurm_figure(const char *variable) {
     const char *text = getenv(variable);
-    double figure = text ? leading_number(text) : NAN;
+    double figure = text ? bt_leading_number(text) : NAN;
     return figure > 0 ? figure : NAN;
 }
 

@@ -14,10 +14,4 @@ typedef struct {
 /* `sharing` ranks run on this node, and this one has `mapped` bytes of arrays, written or not. */
 bt_memory_room bt_memory_find_room(const char *root, int sharing, double mapped);
 
-/* The least that any cgroup above this process has left, with reclaimable cache counted as free. */
-double bt_cgroup_room(const char *root);
-
-/* The number after `key` at the start of a line of directory/name; NaN if there is none. */
-double bt_system_figure(const char *directory, const char *name, const char *key);
-
 #endif

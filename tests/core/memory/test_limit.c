@@ -1,4 +1,5 @@
 /* Refusals under this process's real limits. */
+#include "core/memory/figure.h"
 #include "core/memory/limit.h"
 #include "core/memory/room.h"
 #include "support/harness.h"

@@ -1,4 +1,6 @@
 /* The limits, read from made-up copies of /proc and /sys. Ranks: 1 */
+#include "core/memory/cgroup.h"
+#include "core/memory/figure.h"
 #include "core/memory/room.h"
 #include "support/harness.h"
 
