@@ -2,6 +2,7 @@
 #include "core/buffer.h"
 #include "core/numbers.h"
 #include "core/random.h"
+#include "counted_blas.h"
 #include "kernels/exponential/matrix.h"
 #include "support/harness.h"
 #include "support/reference.h"
@@ -271,10 +272,30 @@ TEST(products_of_any_shape_are_exact_on_integers) {
     }
 }
 
+TEST(rowwise_matrices_are_right_with_and_without_blas) {
+    for (int m = 16; m <= 25; m += 9) {
+        bt_batch input = random_matrices(m, 5, m);
+        wide *exact = exact_exponentials(m, input);
+        for (int on = 0; on < 2; on++)
+            FOR_EACH_KERNEL(kernel) {
+                force_blas(on);
+                check_exponentials(kernel, m, input, exact, -INFINITY);
+                assert_int_equal(blas_calls > 0, on);
+                force_blas(on);
+                check_product(kernel, m, m, m);
+                check_product(kernel, 3, 2, m);
+                assert_int_equal(blas_calls > 0, on);
+            }
+        free(input.values), free(exact);
+    }
+    unsetenv("BTEXP_ROUTES");
+}
+
 RUN_TESTS(cmocka_unit_test(exponentials_agree_with_ball_arithmetic),
           cmocka_unit_test(matrices_below_the_floor_become_zero),
           cmocka_unit_test(scalars_are_right_to_the_last_bits),
           cmocka_unit_test(stiff_and_defective_pairs_survive),
           cmocka_unit_test(large_and_far_from_normal_matrices_match_a_closed_form),
           cmocka_unit_test(overflow_and_nan_show_and_stay_in_their_lanes),
-          cmocka_unit_test(products_of_any_shape_are_exact_on_integers))
+          cmocka_unit_test(products_of_any_shape_are_exact_on_integers),
+          cmocka_unit_test(rowwise_matrices_are_right_with_and_without_blas))

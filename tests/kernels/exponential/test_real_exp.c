@@ -1,4 +1,5 @@
 /* The size of a real exponential, and the tests' own reference for series. Ranks: 1 */
+#include "counted_blas.h"
 #include "kernels/exponential/real_exp.h"
 #include "support/families.h"
 #include "support/harness.h"
@@ -13,19 +14,33 @@ static double log_norm_exp(int m, const double *x) {
     return result;
 }
 
+static void check_families(int m) {
+    for (family kind = 0; kind < FAMILY_COUNT; kind++) {
+        double *u = family_series(kind, m, 4, m), *exact = reference_exp(1, m, u, 1), norm = 0;
+        for (int i = 0; i < m; i++) {
+            double sum = 0;
+            for (int j = 0; j < m; j++)
+                sum += fabs(exact[i * m + j]);
+            norm = fmax(norm, sum);
+        }
+        assert_at_most(fabs(log_norm_exp(m, u) - log(norm)), 1e-3);
+        free(u), free(exact);
+    }
+}
+
 TEST(log_norms_agree_with_ball_arithmetic) {
     for (int m = 1; m <= 7; m++)
-        for (family kind = 0; kind < FAMILY_COUNT; kind++) {
-            double *u = family_series(kind, m, 4, m), *exact = reference_exp(1, m, u, 1), norm = 0;
-            for (int i = 0; i < m; i++) {
-                double sum = 0;
-                for (int j = 0; j < m; j++)
-                    sum += fabs(exact[i * m + j]);
-                norm = fmax(norm, sum);
-            }
-            assert_at_most(fabs(log_norm_exp(m, u) - log(norm)), 1e-3);
-            free(u), free(exact);
+        check_families(m);
+}
+
+TEST(log_norms_are_right_with_and_without_blas) {
+    for (int m = 3; m <= 7; m += 4)
+        for (int on = 0; on < 2; on++) {
+            force_blas(on);
+            check_families(m);
+            assert_int_equal(blas_calls > 0, on);
         }
+    unsetenv("BTEXP_ROUTES");
 }
 
 TEST(log_norms_reach_beyond_the_range_of_a_double) {
@@ -55,5 +70,6 @@ TEST(the_reference_keeps_the_far_tail_of_a_closed_form) {
 }
 
 RUN_TESTS(cmocka_unit_test(log_norms_agree_with_ball_arithmetic),
+          cmocka_unit_test(log_norms_are_right_with_and_without_blas),
           cmocka_unit_test(log_norms_reach_beyond_the_range_of_a_double),
           cmocka_unit_test(the_reference_keeps_the_far_tail_of_a_closed_form))
