@@ -9,6 +9,7 @@
 #include <btexp/fluid.h>
 #include <btexp/io.h>
 #include <btexp/memory.h>
+#include <btexp/preview.h>
 #include <btexp/products.h>
 #include <btexp/report.h>
 #include <btexp/series.h>

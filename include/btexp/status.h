@@ -26,4 +26,9 @@ BTEXP_API const char *btexp_status_name(btexp_status status);
 /* The cause of this thread's last failure; after a collective call, the same on every rank. */
 BTEXP_API const char *btexp_last_message(void);
 
+/* Messages and warnings name an option as its setter does: "embedding", "tails". A program whose
+ * users know other words can give this thread a function that returns those; NULL removes it. */
+typedef const char *(*btexp_option_namer)(const char *option);
+BTEXP_API void btexp_set_option_namer(btexp_option_namer namer);
+
 #endif

@@ -60,6 +60,7 @@ int main(int argc, char **argv) {
     cli_finish_blas_start();
     prepare_streams();
     cli_handle_signals();
+    btexp_set_option_namer(cli_flag_of);
 
     cli_arguments arguments;
     btexp_status status = cli_parse(argc, argv, &arguments);

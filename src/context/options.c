@@ -1,4 +1,4 @@
-/* A solver's options, and which of them go together. */
+/* Setting a solver's options. */
 #include "context/solver.h"
 #include "kernels/dispatch.h"
 
@@ -6,18 +6,6 @@
 #include <math.h>
 
 enum { MOST_POINTS = 65536 };
-
-const char *btexp_method_name(btexp_method method) {
-    static const char *const names[] = {"auto", "epc", "avg", "emb", "taylor", "direct", "dense"};
-    return (size_t)method < sizeof names / sizeof *names ? names[method] : NULL;
-}
-
-btexp_status btexp_solver_set_method(btexp_solver *solver, btexp_method method) {
-    if (!btexp_method_name(method))
-        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "there is no method %d", (int)method);
-    solver->options.method = method;
-    return BTEXP_OK;
-}
 
 btexp_status btexp_solver_set_kernel(btexp_solver *solver, btexp_kernel kernel) {
     if (kernel == BTEXP_KERNEL_BEST)
@@ -56,10 +44,10 @@ btexp_status btexp_solver_set_groups(btexp_solver *solver, int groups) {
     return BTEXP_OK;
 }
 
-btexp_status bt_solver_check_groups(const btexp_solver *solver, int ranks) {
-    if (solver->options.groups > ranks)
+btexp_status bt_check_groups(const bt_options *options, int ranks) {
+    if (options->groups > ranks)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "cannot form %d groups from %d rank%s",
-                       solver->options.groups, ranks, ranks == 1 ? "" : "s");
+                       options->groups, ranks, ranks == 1 ? "" : "s");
     return BTEXP_OK;
 }
 
@@ -107,28 +95,5 @@ btexp_status btexp_solver_set_notice(btexp_solver *solver, btexp_notice_callback
                                      void *user) {
     solver->monitor.notice = callback;
     solver->monitor.notice_user = user;
-    return BTEXP_OK;
-}
-
-btexp_status btexp_solver_check_options(const btexp_solver *solver) {
-    const bt_options *options = &solver->options;
-    btexp_method method = options->method;
-    bool epc = method == BTEXP_METHOD_EPC, avg = method == BTEXP_METHOD_AVG;
-    bool emb = method == BTEXP_METHOD_EMB;
-    const struct {
-        bool misplaced;
-        const char *option, *methods;
-    } rules[] = {
-        {options->epsilon != 0 && !epc && !avg, "epsilon", "epc and avg"},
-        {options->points != 0 && !avg, "points", "avg"},
-        {options->embedding != 0 && !emb, "embed", "emb"},
-        {!options->scaling && !epc && !avg && !emb, "no-scaling", "epc, avg and emb"},
-        {options->tails && method != BTEXP_METHOD_AUTO && method != BTEXP_METHOD_DIRECT, "tails",
-         "auto and direct"},
-    };
-    for (size_t i = 0; i < sizeof rules / sizeof *rules; i++)
-        if (rules[i].misplaced)
-            return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the option --%s goes with %s, not with method %s",
-                           rules[i].option, rules[i].methods, btexp_method_name(method));
     return BTEXP_OK;
 }

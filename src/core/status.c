@@ -5,6 +5,7 @@
 #include <string.h>
 
 static _Thread_local char message[BT_MESSAGE_SIZE];
+static _Thread_local btexp_option_namer option_namer;
 
 const char *btexp_status_name(btexp_status status) {
     static const char *const names[] = {
@@ -22,6 +23,15 @@ const char *btexp_status_name(btexp_status status) {
 
 const char *btexp_last_message(void) {
     return message;
+}
+
+void btexp_set_option_namer(btexp_option_namer namer) {
+    option_namer = namer;
+}
+
+const char *bt_option(const char *name) {
+    const char *own = option_namer ? option_namer(name) : NULL;
+    return own ? own : name;
 }
 
 void bt_set_message(const char *format, ...) {

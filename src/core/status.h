@@ -23,6 +23,12 @@ void bt_set_message(const char *format, ...) BT_PRINTF(1);
 /* Sets the message and is `status`. A macro, so that static analysis sees the value. */
 #define BT_FAIL(status, ...) (bt_set_message(__VA_ARGS__), (btexp_status)(status))
 
+/* What the caller calls this option, for a message. */
+const char *bt_option(const char *name);
+
+/* Fails because `what`, such as "the result", is beyond the range of a double. */
+#define BT_OVERFLOW(what) BT_FAIL(BTEXP_ERROR_OVERFLOW, "%s overflows the range of a double", what)
+
 btexp_status bt_first_failure(MPI_Comm comm, btexp_status status);
 
 /* Collective. Every rank gets the status and message of the lowest rank that failed. */

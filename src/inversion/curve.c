@@ -1,8 +1,10 @@
-/* The whole curve P[tau < T_j]: one pass, or with tails a pass for each stretch of magnitudes. */
+/* One pass, or with tails a pass for each stretch of magnitudes. */
+#include "inversion/curve.h"
+
 #include "core/comm.h"
 #include "core/numbers.h"
 #include "core/series_scan.h"
-#include "models/fluid/passage.h"
+#include "inversion/erlang.h"
 #include <inttypes.h>
 #include <math.h>
 
@@ -11,36 +13,40 @@ enum { MOST_PASSES = 256 };
 /* The curve has no Erlang error to extrapolate away, so this much more accuracy comes cheap. */
 static const double aim = 1e-3;
 
-/* The work on one level, whose rows of the curve hold the best values so far. */
+/* What a pass must promise to gain on a block that meets the tolerance already. */
+static const double worthwhile_gain = 16;
+
+/* The work on one group, whose rows of the curve hold the best values so far. */
 typedef struct {
-    bt_inversion inversion;
-    int level;
+    bt_erlang erlang;
+    double mean;
+    int group;
     btexp_series *curve, *errors, *trial;
     int64_t passes, loose;
 } tilting;
 
 static double *best_values(const tilting *job, int64_t local_block) {
-    return job->curve->data + local_block * job->curve->entries + job->level * job->curve->columns;
+    return job->curve->data + local_block * job->curve->entries + job->group * job->curve->columns;
 }
 
-static double relative_error(const tilting *job, int64_t local_block, int phase) {
-    double error = job->errors->data[local_block * job->errors->entries + phase];
-    return bt_judged_error(&job->inversion.question, best_values(job, local_block)[phase], error);
+static double relative_error(const tilting *job, int64_t local_block, int entry) {
+    double error = job->errors->data[local_block * job->errors->entries + entry];
+    return bt_judged_error(&job->erlang.question, best_values(job, local_block)[entry], error);
 }
 
-/* The last block of a phase before `end` whose relative error is above `limit`, or -1; and its
+/* The last block of an entry before `end` whose relative error is above `limit`, or -1; and its
  * absolute and relative errors. */
-static int64_t last_above(const tilting *job, int phase, int64_t end, double limit,
+static int64_t last_above(const tilting *job, int entry, int64_t end, double limit,
                           double found[2]) {
     const btexp_series *errors = job->errors;
     int64_t local = bt_clamp(end - errors->first, 0, errors->count) - 1;
-    while (local >= 0 && relative_error(job, local, phase) <= limit)
+    while (local >= 0 && relative_error(job, local, entry) <= limit)
         local--;
     int64_t own = local < 0 ? -1 : errors->first + local, last = own;
     MPI_Allreduce(MPI_IN_PLACE, &last, 1, MPI_INT64_T, MPI_MAX, errors->comm);
     bool holder = local >= 0 && own == last;
-    found[0] = holder ? errors->data[local * errors->entries + phase] : 0;
-    found[1] = holder ? relative_error(job, local, phase) : 0;
+    found[0] = holder ? errors->data[local * errors->entries + entry] : 0;
+    found[1] = holder ? relative_error(job, local, entry) : 0;
     bt_allreduce(errors->comm, found, 2, MPI_MAX);
     return last;
 }
@@ -48,32 +54,33 @@ static int64_t last_above(const tilting *job, int phase, int64_t end, double lim
 static void keep_better(tilting *job, int64_t blocks) {
     int m = job->curve->columns;
     for (int64_t h = 0; h < bt_min(job->trial->count, blocks - job->trial->first); h++)
-        for (int phase = 0; phase < m; phase++) {
-            double value = job->trial->data[h * m + phase];
-            double error = bt_error_at(job->inversion.errors[phase], job->trial->first + h);
-            if (!(error < job->errors->data[h * m + phase]) || !isfinite(value))
+        for (int entry = 0; entry < m; entry++) {
+            double value = job->trial->data[h * m + entry];
+            double error = bt_error_at(job->erlang.errors[entry], job->trial->first + h);
+            if (!(error < job->errors->data[h * m + entry]) || !isfinite(value))
                 continue;
-            best_values(job, h)[phase] = value > error ? value : 0;
-            job->errors->data[h * m + phase] = value > error ? error : 2 * error;
+            best_values(job, h)[entry] = value > error ? value : 0;
+            job->errors->data[h * m + entry] = value > error ? error : 2 * error;
         }
 }
 
 /* Works back from the end. Where a pass would gain too little, it goes on to worse blocks. */
-static btexp_status tighten_phase(tilting *job, int phase) {
-    double tolerance = job->inversion.question.tolerance, limit = aim * tolerance, tried = 0;
+static btexp_status tighten_entry(tilting *job, int entry) {
+    double tolerance = job->erlang.question.tolerance, limit = aim * tolerance, tried = 0;
     int64_t end = job->curve->blocks;
     for (int64_t last_pass = job->passes + MOST_PASSES; job->passes < last_pass;) {
         double errors[2], hoped;
-        int64_t target = last_above(job, phase, end, limit, errors);
+        int64_t target = last_above(job, entry, end, limit, errors);
         if (target < 0)
             break;
-        double decay = bt_best_decay(&job->inversion, phase, target, target + 1, &hoped);
+        double log_radius = bt_best_log_radius(&job->erlang, entry, target, target + 1, &hoped);
         bool loose = errors[1] > tolerance;
-        if ((loose ? 1 : 16) * hoped < errors[0] && (decay != tried || target + 1 < end)) {
-            BT_TRY(bt_inversion_pass(&job->inversion, decay, target + 1, job->trial));
+        if ((loose ? 1 : worthwhile_gain) * hoped < errors[0] &&
+            (log_radius != tried || target + 1 < end)) {
+            BT_TRY(bt_erlang_pass(&job->erlang, log_radius, target + 1, job->trial));
             keep_better(job, target + 1);
             job->passes++;
-            tried = decay;
+            tried = log_radius;
             end = target + 1;
             limit = aim * tolerance;
         } else {
@@ -81,30 +88,31 @@ static btexp_status tighten_phase(tilting *job, int phase) {
         }
     }
     for (int64_t h = 0; h < job->errors->count; h++)
-        job->loose += relative_error(job, h, phase) > tolerance;
+        job->loose += relative_error(job, h, entry) > tolerance;
     return BTEXP_OK;
 }
 
-static btexp_status tighten_level(tilting *job, const bt_passage_question *question) {
-    bt_passage_question one = bt_one_level(*question, job->level);
-    bt_monitor_task(&question->solver->monitor, "passage curve", job->level, question->level_count);
+static btexp_status tighten_group(tilting *job, const bt_question *question) {
+    bt_question one = bt_one_group(*question, job->group);
+    bt_monitor_task(&question->solver->monitor, "passage curve", job->group,
+                    question->groups.count);
     for (int64_t at = 0; at < job->errors->count * job->errors->entries; at++)
         job->errors->data[at] = 1;
-    btexp_status status = bt_inversion_start(&one, job->curve->blocks, &job->inversion);
-    for (int phase = 0; status == BTEXP_OK && phase < job->curve->columns; phase++)
-        status = tighten_phase(job, phase);
-    bt_inversion_release(&job->inversion);
+    btexp_status status = bt_erlang_start(&one, job->mean, job->curve->blocks, &job->erlang);
+    for (int entry = 0; status == BTEXP_OK && entry < job->curve->columns; entry++)
+        status = tighten_entry(job, entry);
+    bt_erlang_release(&job->erlang);
     return status;
 }
 
-static btexp_status tilted_curve(const bt_passage_question *question, btexp_series *curve) {
-    tilting job = {.curve = curve};
+static btexp_status tilted_curve(const bt_question *question, double mean, btexp_series *curve) {
+    tilting job = {.mean = mean, .curve = curve};
     btexp_status status =
         btexp_series_create(curve->comm, curve->blocks, 1, curve->columns, &job.errors);
     if (status == BTEXP_OK)
         status = btexp_series_create(curve->comm, curve->blocks, 1, curve->columns, &job.trial);
-    for (; status == BTEXP_OK && job.level < question->level_count; job.level++)
-        status = tighten_level(&job, question);
+    for (; status == BTEXP_OK && job.group < question->groups.count; job.group++)
+        status = tighten_group(&job, question);
     btexp_series_destroy(job.errors);
     btexp_series_destroy(job.trial);
     BT_TRY(status);
@@ -120,21 +128,22 @@ static btexp_status tilted_curve(const bt_passage_question *question, btexp_seri
     return BTEXP_OK;
 }
 
-static btexp_status plain_curve(const bt_passage_question *question, btexp_series *curve) {
-    bt_inversion inversion;
+static btexp_status plain_curve(const bt_question *question, double mean, btexp_series *curve) {
+    bt_erlang erlang;
     bt_monitor_task(&question->solver->monitor, "passage curve", 0, 1);
-    btexp_status status = bt_inversion_start(question, curve->blocks, &inversion);
+    btexp_status status = bt_erlang_start(question, mean, curve->blocks, &erlang);
     if (status == BTEXP_OK)
-        status = bt_inversion_pass(&inversion, 0, curve->blocks, curve);
+        status = bt_erlang_pass(&erlang, 0, curve->blocks, curve);
     double noise = 0;
     for (int64_t e = 0; status == BTEXP_OK && e < curve->entries; e++)
-        noise = fmax(noise, bt_error_at(inversion.errors[e], curve->blocks - 1));
+        noise = fmax(noise, bt_error_at(erlang.errors[e], curve->blocks - 1));
     btexp_report_set_real(&question->solver->report, "noise_floor", noise);
-    bt_inversion_release(&inversion);
+    bt_erlang_release(&erlang);
     return status;
 }
 
-btexp_status bt_passage_curve(const bt_passage_question *question, btexp_series *curve) {
-    BT_TRY(question->relative ? tilted_curve(question, curve) : plain_curve(question, curve));
+btexp_status bt_erlang_curve(const bt_question *question, double mean, btexp_series *curve) {
+    BT_TRY(question->relative ? tilted_curve(question, mean, curve)
+                              : plain_curve(question, mean, curve));
     return bt_make_distribution(curve);
 }

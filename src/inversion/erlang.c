@@ -4,56 +4,72 @@
 #include "core/elementary.h"
 #include <math.h>
 
+/* Shorter lines would not fill the kernels' lanes. */
 enum { LEAST_LENGTH = 32 };
 
+/* With k points, aliasing and rounding balance at 2^(-53 * 2k / (2k + 1)) times the condition. */
+enum { USUAL_POINTS = 4 };
+static const double reach_of_usual_points = 1e-10;
+
+/* Before it is measured, rounding is guessed at so many units, and so many for each unit of log f.
+ */
+static const double guessed_rounding = 64, guessed_condition = 8;
+
+/* Nodes are dropped against a floor this far, as a logarithm, below a probability of 1. */
+static const double floor_margin = 5;
+
 double bt_error_at(bt_error_lines lines, int64_t block) {
-    return exp(lines.rounding + lines.decay * (double)block) +
-           exp(lines.aliasing + lines.slope * (double)block);
+    return exp(lines.rounding - lines.log_radius * (double)block) +
+           exp(lines.aliasing - lines.bound_log_radius * (double)block);
 }
 
-static bt_contour contour_for(const bt_inversion *inversion, double decay, int64_t blocks) {
-    const bt_passage_question *question = &inversion->question;
-    bt_contour contour = {inversion->nu, decay, question->tolerance < 1e-10 ? 8 : 4,
-                          bt_good_length(bt_max(blocks, LEAST_LENGTH))};
-    if (decay == 0)
-        contour.decay = bt_balanced_decay(&contour, blocks);
-    return contour;
+static bt_circle circle_for(const bt_erlang *erlang, double log_radius, int64_t blocks) {
+    const bt_question *question = &erlang->question;
+    bt_circle circle = {erlang->nu, log_radius,
+                        question->tolerance < reach_of_usual_points ? 2 * USUAL_POINTS
+                                                                    : USUAL_POINTS,
+                        bt_good_length(bt_max(blocks, LEAST_LENGTH))};
+    if (log_radius == 0)
+        circle.log_radius = bt_balanced_log_radius(&circle, blocks);
+    return circle;
 }
 
 /* The aliased coefficients are at most 1, and within Chernoff's bound at each larger radius. */
-static bt_error_lines error_lines(const bt_inversion *inversion, const bt_contour *contour,
-                                  int64_t entry, int64_t target, double log_size, double rounding) {
-    double decay = contour->decay, distance = bt_alias_distance(contour), h = (double)target;
-    double mean_pole = 1 + log1p(1 / decay) / BT_PI; /* the mean of 1 / |1 - z| */
-    double of_exponents = BT_UNIT_ROUNDOFF * (sqrt(h) / 2 + 2 * decay * h);
-    bt_error_lines lines = {log_size + log(rounding * mean_pole + of_exponents), decay, INFINITY,
-                            0};
-    for (int i = -1; i < 0 || (i < inversion->radii && inversion->decays[i] < decay); i++) {
-        double slope = i < 0 ? 0 : inversion->decays[i], gap = (decay - slope) * distance;
-        double size = i < 0 ? 0 : inversion->logs[i * bt_entry_count(&inversion->question) + entry];
+static bt_error_lines error_lines(const bt_erlang *erlang, const bt_circle *circle, int64_t entry,
+                                  int64_t target, double log_size, double rounding) {
+    double log_radius = circle->log_radius, distance = bt_alias_distance(circle),
+           h = (double)target;
+    double mean_pole = 1 + log1p(-1 / log_radius) / BT_PI; /* the mean of 1 / |1 - z| */
+    double of_exponents = BT_UNIT_ROUNDOFF * (sqrt(h) / 2 - 2 * log_radius * h);
+    bt_error_lines lines = {log_size + log(rounding * mean_pole + of_exponents), log_radius,
+                            INFINITY, 0};
+    for (int i = -1; i < 0 || (i < erlang->radii && erlang->log_radii[i] > log_radius); i++) {
+        double bound = i < 0 ? 0 : erlang->log_radii[i], gap = (bound - log_radius) * distance;
+        double size = i < 0 ? 0 : erlang->logs[i * bt_entry_count(&erlang->question) + entry];
         double aliasing = size - gap - log(-expm1(-gap));
-        if (aliasing + slope * h < lines.aliasing + lines.slope * h) {
+        if (aliasing - bound * h < lines.aliasing - lines.bound_log_radius * h) {
             lines.aliasing = aliasing;
-            lines.slope = slope;
+            lines.bound_log_radius = bound;
         }
     }
     return lines;
 }
 
-double bt_best_decay(const bt_inversion *inversion, int64_t entry, int64_t target, int64_t blocks,
-                     double *error) {
-    bt_contour contour = contour_for(inversion, 0, blocks);
-    double best = contour.decay, least = INFINITY;
-    for (int i = 0; i < inversion->radii; i++) {
-        double size = inversion->logs[i * bt_entry_count(&inversion->question) + entry];
-        contour.decay = inversion->decays[i];
-        bt_error_lines lines = error_lines(inversion, &contour, entry, target, size,
-                                           BT_UNIT_ROUNDOFF * (64 + 8 * fmin(fabs(size), 1e15)));
-        double log_error = fmax(lines.rounding + lines.decay * (double)target,
-                                lines.aliasing + lines.slope * (double)target);
+double bt_best_log_radius(const bt_erlang *erlang, int64_t entry, int64_t target, int64_t blocks,
+                          double *error) {
+    bt_circle circle = circle_for(erlang, 0, blocks);
+    double best = circle.log_radius, least = INFINITY;
+    for (int i = 0; i < erlang->radii; i++) {
+        double size = erlang->logs[i * bt_entry_count(&erlang->question) + entry];
+        circle.log_radius = erlang->log_radii[i];
+        bt_error_lines lines = error_lines(
+            erlang, &circle, entry, target, size,
+            BT_UNIT_ROUNDOFF * (guessed_rounding + guessed_condition * fmin(fabs(size), 1e15)));
+        double log_error = fmax(lines.rounding - lines.log_radius * (double)target,
+                                lines.aliasing - lines.bound_log_radius * (double)target);
         if (log_error < least) {
             least = log_error;
-            best = contour.decay;
+            best = circle.log_radius;
         }
     }
     *error = 2 * exp(least);
@@ -61,95 +77,89 @@ double bt_best_decay(const bt_inversion *inversion, int64_t entry, int64_t targe
 }
 
 typedef struct {
-    const bt_passage_question *question;
-    bt_contour contour;
-    bt_levels levels;
+    const bt_question *question;
+    bt_circle circle;
+    const double *dead_from;
     double exponent; /* the nodes hold f / 2^exponent */
 } pass_nodes;
 
 static void transform_at_nodes(void *context, const bt_nodes *nodes) {
     const pass_nodes *pass = context;
-    const bt_queue *queue = &pass->question->model->queue;
+    const bt_laplace *laplace = pass->question->laplace;
     bt_batch batch = nodes->batch;
-    double complex *s = (void *)((char *)nodes->work + bt_riccati_work_bytes(queue->phases));
+    double complex *s = (void *)((char *)nodes->work + laplace->work_bytes);
     double *exponents = (double *)(s + batch.count);
-    bt_contour_points(&pass->contour, nodes, s);
-    BT_PICK_TABLE(bt_riccati, pass->question->solver->options.kernel)
-        ->passages(queue, &pass->levels, s, batch, exponents, nodes->work);
+    bt_circle_nodes(&pass->circle, nodes, s);
+    laplace->evaluate(laplace, &(bt_evaluation){pass->question->solver->options.kernel,
+                                                pass->question->groups, s, 0, pass->dead_from,
+                                                batch, exponents, nodes->work});
     for (int64_t d = 0; d < batch.count; d++) {
-        double re = creal(s[d]) / pass->contour.nu, im = cimag(s[d]) / pass->contour.nu;
+        double re = creal(s[d]) / pass->circle.nu, im = cimag(s[d]) / pass->circle.nu;
         s[d] = bt_complex(re, -im) * (1 / (re * re + im * im)); /* now 1 / (1 - z) */
     }
-    for (int l = 0; l < pass->levels.count; l++)
+    for (int l = 0; l < pass->question->groups.count; l++)
         for (int64_t d = 0; d < batch.count; d++) {
             double shift = exponents[l * batch.count + d] - pass->exponent;
             double complex factor =
                 shift < -900 ? 0 : s[d] * bt_power_of_two(shift < 900 ? shift : 900);
-            double complex *value = batch.values + l * queue->phases * batch.stride + d;
-            for (int i = 0; i < queue->phases; i++, value += batch.stride)
+            double complex *value = batch.values + l * laplace->width * batch.stride + d;
+            for (int i = 0; i < laplace->width; i++, value += batch.stride)
                 *value = bt_product(*value, factor);
         }
 }
 
-/* |f(s)| <= f(Re s), so a level is dead from the first grid point on where f is below the rounding
- * of `sizes`. Returns the angle beyond which all levels are, or 0. */
-static double find_dead_nodes(const bt_inversion *inversion, double decay, const double *sizes,
+/* |f(s)| <= f(Re s), so a group is dead from the first grid point on where f is below the rounding
+ * of `sizes`. Returns the angle beyond which all groups are, or 0. */
+static double find_dead_nodes(const bt_erlang *erlang, double log_radius, const double *sizes,
                               double *dead_from) {
-    const bt_passage_question *question = &inversion->question;
-    int m = question->model->queue.phases, last = 0;
-    for (int l = 0; l < question->level_count; l++) {
+    const bt_question *question = &erlang->question;
+    int m = question->laplace->width, last = 0;
+    for (int l = 0; l < question->groups.count; l++) {
         int radius = 0;
         for (int64_t e = (int64_t)l * m; e < (int64_t)(l + 1) * m; e++)
-            while (radius < inversion->radii &&
-                   (inversion->decays[radius] <= decay ||
-                    inversion->logs[radius * bt_entry_count(question) + e] >
-                        sizes[e] + log(BT_UNIT_ROUNDOFF)))
+            while (radius < erlang->radii && (erlang->log_radii[radius] >= log_radius ||
+                                              erlang->logs[radius * bt_entry_count(question) + e] >
+                                                  sizes[e] + log(BT_UNIT_ROUNDOFF)))
                 radius++;
-        dead_from[l] = radius < inversion->radii
-                           ? bt_real_point(inversion, inversion->decays[radius])
-                           : INFINITY;
+        dead_from[l] =
+            radius < erlang->radii ? bt_real_point(erlang, erlang->log_radii[radius]) : INFINITY;
         last = radius > last ? radius : last;
     }
-    if (last == inversion->radii)
+    if (last == erlang->radii)
         return 0;
-    return 2 * asin(sqrt(-expm1(decay - inversion->decays[last]) / 2));
+    return 2 * asin(sqrt(-expm1(erlang->log_radii[last] - log_radius) / 2));
 }
 
-btexp_status bt_inversion_pass(bt_inversion *inversion, double decay, int64_t blocks,
-                               btexp_series *output) {
-    const bt_passage_question *question = &inversion->question;
+btexp_status bt_erlang_pass(bt_erlang *erlang, double log_radius, int64_t blocks,
+                            btexp_series *output) {
+    const bt_question *question = &erlang->question;
     int64_t entries = bt_entry_count(question);
-    double *sizes = inversion->scratch, *rounding = sizes + entries,
-           *dead_from = rounding + entries;
-    pass_nodes pass = {question,
-                       contour_for(inversion, decay, blocks),
-                       {question->level_count, question->levels, dead_from},
-                       0};
-    BT_TRY(bt_measure_transform(question, bt_real_point(inversion, pass.contour.decay), sizes,
+    double *sizes = erlang->scratch, *rounding = sizes + entries, *dead_from = rounding + entries;
+    pass_nodes pass = {question, circle_for(erlang, log_radius, blocks), dead_from, 0};
+    BT_TRY(bt_measure_transform(question, bt_real_point(erlang, pass.circle.log_radius), sizes,
                                 rounding));
     double largest = -INFINITY;
     for (int64_t e = 0; e < entries; e++) {
         sizes[e] = fmin(sizes[e] + rounding[e], 0); /* the most that log f can be */
         /* For an absolute error, nodes are dropped against a floor, which then counts as noise. */
-        double floor = -pass.contour.decay * (double)blocks - 5;
-        if (decay == 0 && sizes[e] > -INFINITY && sizes[e] < floor) {
+        double floor = pass.circle.log_radius * (double)blocks - floor_margin;
+        if (log_radius == 0 && sizes[e] > -INFINITY && sizes[e] < floor) {
             rounding[e] = fmax(rounding[e] * exp(sizes[e] - floor), 2 * BT_UNIT_ROUNDOFF);
             sizes[e] = floor;
         }
         largest = fmax(largest, sizes[e]);
-        inversion->errors[e] =
-            error_lines(inversion, &pass.contour, e, blocks - 1, sizes[e], rounding[e]);
+        erlang->errors[e] = error_lines(erlang, &pass.circle, e, blocks - 1, sizes[e], rounding[e]);
     }
-    pass.exponent = decay > 0 && isfinite(largest) ? round(largest / M_LN2) : 0;
+    pass.exponent = log_radius < 0 && isfinite(largest) ? round(largest / M_LN2) : 0;
 
-    bt_sweep sweep = bt_contour_sweep(&pass.contour);
+    bt_sweep sweep = bt_circle_sweep(&pass.circle);
     sweep.log_gain = M_LN2 * pass.exponent;
-    sweep.live_angle = find_dead_nodes(inversion, pass.contour.decay, sizes, dead_from);
+    sweep.live_angle = find_dead_nodes(erlang, pass.circle.log_radius, sizes, dead_from);
     sweep.outputs[sweep.output_count++] = output;
     sweep.output_blocks = blocks;
     sweep.function = transform_at_nodes;
     sweep.context = &pass;
-    sweep.work_bytes = bt_riccati_work_bytes(question->model->queue.phases);
-    sweep.work_bytes_per_node = sizeof(double complex) + question->level_count * sizeof(double);
+    sweep.work_bytes = question->laplace->work_bytes;
+    sweep.work_bytes_per_node = sizeof(double complex) + question->groups.count * sizeof(double);
     return bt_solver_sweep(question->solver, &sweep);
 }

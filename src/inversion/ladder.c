@@ -1,7 +1,8 @@
-/* The probability at the fixed horizon: a ladder of stage counts, extrapolated. */
+#include "inversion/ladder.h"
+
 #include "core/numbers.h"
+#include "inversion/erlang.h"
 #include "inversion/extrapolate.h"
-#include "models/fluid/passage.h"
 #include <math.h>
 #include <string.h>
 
@@ -16,12 +17,12 @@ typedef struct {
 } entry_record;
 
 typedef struct {
-    const bt_passage_question *question;
+    const bt_question *question;
     int rungs;
     int64_t stages[KEPT];
     entry_record *records;
-    int open_count, *open; /* the levels with an entry that is not settled */
-    double *open_levels, *block;
+    int open_count, *open; /* the groups with an entry that is not settled */
+    double time, *block;
     btexp_series *window;
 } stage_ladder;
 
@@ -44,13 +45,13 @@ static int64_t probe_stages(int64_t n, int deviations) {
     return n + deviations * (int64_t)ceil(sqrt((double)n));
 }
 
-/* One pass for the open levels from `first` on that the inversion covers. */
-static btexp_status probe(stage_ladder *ladder, bt_inversion *inversion, int first, double decay) {
-    int m = ladder->question->model->queue.phases;
+/* One pass for the open groups from `first` on that the erlang covers. */
+static btexp_status probe(stage_ladder *ladder, bt_erlang *erlang, int first, double log_radius) {
+    int m = ladder->question->laplace->width;
     int64_t n = ladder->stages[KEPT - 1], blocks = probe_stages(n, WIDEST_PROBE);
-    BT_TRY(bt_series_reserve(ladder->question->solver->comm, blocks,
-                             inversion->question.level_count, m, &ladder->window));
-    BT_TRY(bt_inversion_pass(inversion, decay, blocks, ladder->window));
+    BT_TRY(bt_series_reserve(ladder->question->solver->comm, blocks, erlang->question.groups.count,
+                             m, &ladder->window));
+    BT_TRY(bt_erlang_pass(erlang, log_radius, blocks, ladder->window));
     for (int deviations = -WIDEST_PROBE; deviations <= WIDEST_PROBE; deviations++) {
         int64_t j = probe_stages(n, deviations);
         if (j < 1)
@@ -58,7 +59,7 @@ static btexp_status probe(stage_ladder *ladder, bt_inversion *inversion, int fir
         BT_TRY(btexp_series_fetch(ladder->window, j - 1, 1, ladder->block));
         for (int64_t e = 0; e < ladder->window->entries; e++) {
             entry_record *record = &ladder->records[ladder->open[first + e / m] * m + e % m];
-            bt_estimate seen = {ladder->block[e], bt_error_at(inversion->errors[e], j - 1)};
+            bt_estimate seen = {ladder->block[e], bt_error_at(erlang->errors[e], j - 1)};
             if (!isfinite(seen.value))
                 continue;
             if (j != n)
@@ -70,16 +71,16 @@ static btexp_status probe(stage_ladder *ladder, bt_inversion *inversion, int fir
     return BTEXP_OK;
 }
 
-/* Phases usually share their best radius, and then one pass serves them all. */
-static btexp_status probe_tilted(stage_ladder *ladder, bt_inversion *inversion, int index) {
-    int m = ladder->question->model->queue.phases;
+/* Entries usually share their best radius, and then one pass serves them all. */
+static btexp_status probe_tilted(stage_ladder *ladder, bt_erlang *erlang, int index) {
+    int m = ladder->question->laplace->width;
     int64_t n = ladder->stages[KEPT - 1];
-    for (int phase = 0; phase < m; phase++) {
-        const entry_record *record = &ladder->records[ladder->open[index] * m + phase];
-        double error,
-            decay = bt_best_decay(inversion, phase, n - 1, probe_stages(n, WIDEST_PROBE), &error);
+    for (int entry = 0; entry < m; entry++) {
+        const entry_record *record = &ladder->records[ladder->open[index] * m + entry];
+        double error, log_radius = bt_best_log_radius(erlang, entry, n - 1,
+                                                      probe_stages(n, WIDEST_PROBE), &error);
         if (!record->settled && 32 * error < record->terms[KEPT - 1].error)
-            BT_TRY(probe(ladder, inversion, index, decay));
+            BT_TRY(probe(ladder, erlang, index, log_radius));
     }
     return BTEXP_OK;
 }
@@ -93,19 +94,19 @@ static btexp_status climb(stage_ladder *ladder, int64_t stages) {
         memmove(terms, terms + 1, (KEPT - 1) * sizeof *terms);
         terms[KEPT - 1] = (bt_estimate){0, INFINITY};
     }
-    bt_passage_question open = *ladder->question;
-    open.level_count = ladder->open_count;
-    open.levels = ladder->open_levels;
+    bt_question open = *ladder->question;
+    open.groups.count = ladder->open_count;
+    open.groups.list = ladder->open;
     btexp_status status = BTEXP_OK;
-    for (int index = 0; status == BTEXP_OK && index < (open.relative ? open.level_count : 1);
+    for (int index = 0; status == BTEXP_OK && index < (open.relative ? open.groups.count : 1);
          index++) {
-        bt_passage_question part = open.relative ? bt_one_level(open, index) : open;
-        bt_inversion inversion;
-        status = bt_inversion_start(&part, stages, &inversion);
+        bt_question part = open.relative ? bt_one_group(open, index) : open;
+        bt_erlang erlang;
+        status = bt_erlang_start(&part, ladder->time, stages, &erlang);
         if (status == BTEXP_OK)
-            status = open.relative ? probe_tilted(ladder, &inversion, index)
-                                   : probe(ladder, &inversion, 0, 0);
-        bt_inversion_release(&inversion);
+            status =
+                open.relative ? probe_tilted(ladder, &erlang, index) : probe(ladder, &erlang, 0, 0);
+        bt_erlang_release(&erlang);
     }
     return status;
 }
@@ -130,30 +131,30 @@ static void judge(const stage_ladder *ladder, entry_record *record, double goal)
                                                            record->best.error) <= goal);
 }
 
-static void find_open_levels(stage_ladder *ladder) {
-    int m = ladder->question->model->queue.phases;
+static void find_open_groups(stage_ladder *ladder) {
+    int m = ladder->question->laplace->width;
     ladder->open_count = 0;
-    for (int level = 0; level < ladder->question->level_count; level++) {
+    for (int group = 0; group < ladder->question->groups.count; group++) {
         bool settled = true;
-        for (int phase = 0; phase < m; phase++)
-            settled &= ladder->records[level * m + phase].settled;
+        for (int entry = 0; entry < m; entry++)
+            settled &= ladder->records[group * m + entry].settled;
         if (settled)
             continue;
-        ladder->open[ladder->open_count] = level;
-        ladder->open_levels[ladder->open_count++] = ladder->question->levels[level];
+        ladder->open[ladder->open_count++] = group;
     }
 }
 
 static btexp_status run_ladder(stage_ladder *ladder, int64_t most_stages, double goal,
                                int64_t *reached) {
-    const bt_passage_question *question = ladder->question;
+    const bt_question *question = ladder->question;
     int64_t entries = bt_entry_count(question);
-    int m = question->model->queue.phases;
+    int m = question->laplace->width;
     double detail = 0;
     for (int64_t e = 0; e < entries; e++) {
         if (e % m == 0)
-            detail = bt_finest_detail(question->model, question->levels[e / m], question->horizon);
-        bool too_far = bt_earliest_passage(question, e) > question->horizon * (1 + 1e-15);
+            detail =
+                question->laplace->finest_detail(question->laplace, (int)(e / m), ladder->time);
+        bool too_far = bt_earliest(question, e) > ladder->time * (1 + 1e-15);
         ladder->records[e] = (entry_record){
             .best = {0, too_far ? 0 : 1}, .high = 1, .finest_detail = detail, .settled = too_far};
     }
@@ -161,7 +162,7 @@ static btexp_status run_ladder(stage_ladder *ladder, int64_t most_stages, double
     while (most_stages >> (halvings + 1) >= LEAST_STAGES)
         halvings++;
     *reached = 0;
-    find_open_levels(ladder);
+    find_open_groups(ladder);
     for (int rung = 0; rung <= halvings && ladder->open_count > 0; rung++) {
         *reached = most_stages >> (halvings - rung);
         bt_monitor_task(&question->solver->monitor, "extrapolating", rung, halvings + 1);
@@ -169,20 +170,20 @@ static btexp_status run_ladder(stage_ladder *ladder, int64_t most_stages, double
         for (int64_t e = 0; e < entries; e++)
             if (!ladder->records[e].settled)
                 judge(ladder, &ladder->records[e], goal);
-        find_open_levels(ladder);
+        find_open_groups(ladder);
     }
     return BTEXP_OK;
 }
 
-btexp_status bt_passage_at_horizon(const bt_passage_question *question, int64_t most_stages,
-                                   double goal, double *values, double *errors, int64_t *reached) {
+btexp_status bt_climb_ladder(const bt_question *question, double time, int64_t most_stages,
+                             double goal, double *values, double *errors, int64_t *reached) {
     int64_t entries = bt_entry_count(question);
     bt_buffer storage = {0};
-    size_t bytes = entries * sizeof(entry_record) + question->level_count * sizeof(int);
+    size_t bytes = entries * sizeof(entry_record) + question->groups.count * sizeof(int);
     btexp_status status = bt_agree(question->solver->comm, bt_buffer_reserve(&storage, bytes));
-    /* Until the end, the two results serve as work space. */
+    /* Until the end, the errors serve as work space. */
     stage_ladder ladder = {
-        .question = question, .records = storage.data, .open_levels = values, .block = errors};
+        .question = question, .records = storage.data, .time = time, .block = errors};
     if (status == BTEXP_OK) {
         ladder.open = (int *)(ladder.records + entries);
         status = run_ladder(&ladder, most_stages, goal, reached);

@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-static const double largest_tilt = 700;
+static const double largest_log_radius = 700;
 
 void bt_majorant_start(bt_majorant *majorant, const bt_profile *profile, int64_t blocks,
                        double factor) {
@@ -16,10 +16,10 @@ void bt_majorant_start(bt_majorant *majorant, const bt_profile *profile, int64_t
     majorant->count = 0;
 }
 
-void bt_majorant_matrix(const bt_majorant *majorant, double tilt, double *matrix) {
+void bt_majorant_matrix(const bt_majorant *majorant, double log_radius, double *matrix) {
     const bt_profile *profile = majorant->profile;
     int m = profile->u->rows;
-    bt_profile_sum(profile, (bt_range){1, majorant->blocks}, tilt, false, matrix);
+    bt_profile_sum(profile, (bt_range){1, majorant->blocks}, log_radius, false, matrix);
     for (int64_t i = 0, e = 0; i < m; i++)
         for (int j = 0; j < m; j++, e++) {
             double first = profile->time * profile->head[e];
@@ -45,10 +45,10 @@ static double log_bound_by_symmetric_part(const bt_majorant *majorant, double *m
 }
 
 /* One rank decides, so that all of them take the same branches. */
-static double evaluate(const bt_majorant *majorant, double tilt) {
+static double evaluate(const bt_majorant *majorant, double log_radius) {
     const bt_profile *profile = majorant->profile;
     double *matrix = profile->matrices[0], value = 0;
-    bt_majorant_matrix(majorant, tilt, matrix);
+    bt_majorant_matrix(majorant, log_radius, matrix);
     if (profile->u->rank == 0) {
         value = bt_log_norm_exp(profile->u->rows, matrix, profile->exp_work);
         if (profile->negative_norm > 4 && isfinite(value))
@@ -58,18 +58,19 @@ static double evaluate(const bt_majorant *majorant, double tilt) {
     return isnan(value) ? INFINITY : value;
 }
 
-double bt_log_majorant(bt_majorant *majorant, double tilt) {
+double bt_log_majorant(bt_majorant *majorant, double log_radius) {
     bt_sample *samples = majorant->samples;
     int place = 0;
-    while (place < majorant->count && samples[place].tilt < tilt)
+    while (place < majorant->count && samples[place].log_radius < log_radius)
         place++;
-    if (place < majorant->count && samples[place].tilt == tilt)
+    if (place < majorant->count && samples[place].log_radius == log_radius)
         return samples[place].value;
     bool is_constant = bt_min(majorant->blocks, majorant->profile->support) == 1;
-    double value = is_constant && majorant->count > 0 ? samples[0].value : evaluate(majorant, tilt);
+    double value =
+        is_constant && majorant->count > 0 ? samples[0].value : evaluate(majorant, log_radius);
     if (majorant->count < BT_MAJORANT_SAMPLES) {
         memmove(samples + place + 1, samples + place, (majorant->count - place) * sizeof *samples);
-        samples[place] = (bt_sample){tilt, value};
+        samples[place] = (bt_sample){log_radius, value};
         majorant->count++;
     }
     return value;
@@ -82,7 +83,8 @@ typedef struct {
 
 static double height(objective goal, int index) {
     bt_sample sample = goal.majorant->samples[index];
-    return sample.value + fmax(0, -sample.tilt * (goal.window - 1)) - goal.slope * sample.tilt;
+    return sample.value + fmax(0, -sample.log_radius * (goal.window - 1)) -
+           goal.slope * sample.log_radius;
 }
 
 static int lowest(objective goal) {
@@ -95,15 +97,17 @@ static int lowest(objective goal) {
 }
 
 /* Where to look next for a lower value than sample `best`; NaN if convexity leaves little room. */
-static double next_tilt(objective goal, int best) {
+static double next_log_radius(objective goal, int best) {
     const bt_sample *samples = goal.majorant->samples;
-    double here = samples[best].tilt, unit = 2 / (double)goal.majorant->blocks;
+    double here = samples[best].log_radius, unit = 2 / (double)goal.majorant->blocks;
     if (best == goal.majorant->count - 1 || best == 0) {
         double direction = best == goal.majorant->count - 1 ? 1 : -1;
-        double tilt = here + direction * fmax(unit, 2 * fabs(here));
-        return fabs(here) < largest_tilt ? fmax(-largest_tilt, fmin(tilt, largest_tilt)) : NAN;
+        double log_radius = here + direction * fmax(unit, 2 * fabs(here));
+        return fabs(here) < largest_log_radius
+                   ? fmax(-largest_log_radius, fmin(log_radius, largest_log_radius))
+                   : NAN;
     }
-    double left = here - samples[best - 1].tilt, right = samples[best + 1].tilt - here;
+    double left = here - samples[best - 1].log_radius, right = samples[best + 1].log_radius - here;
     double left_rise = height(goal, best - 1) - height(goal, best);
     double right_rise = height(goal, best + 1) - height(goal, best);
     double left_room = right_rise / right * left, right_room = left_rise / left * right;
@@ -123,11 +127,11 @@ bt_sample bt_majorant_minimum(bt_majorant *majorant, int64_t window, double slop
     bt_log_majorant(majorant, 0);
     for (int step = 0;; step++) {
         int best = lowest(goal), known = majorant->count;
-        double tilt = step < MOST_STEPS ? next_tilt(goal, best) : NAN;
-        if (!isnan(tilt))
-            bt_log_majorant(majorant, tilt);
+        double log_radius = step < MOST_STEPS ? next_log_radius(goal, best) : NAN;
+        if (!isnan(log_radius))
+            bt_log_majorant(majorant, log_radius);
         if (majorant->count == known)
-            return (bt_sample){majorant->samples[best].tilt, height(goal, best)};
+            return (bt_sample){majorant->samples[best].log_radius, height(goal, best)};
     }
 }
 
@@ -135,10 +139,10 @@ bt_range bt_majorant_mass(const bt_majorant *majorant, double log_size) {
     double first = 0, end = (double)majorant->blocks;
     for (int i = 0; i < majorant->count; i++) {
         bt_sample sample = majorant->samples[i];
-        if (sample.tilt < 0)
-            first = fmax(first, floor((sample.value - log_size) / sample.tilt));
-        else if (sample.tilt > 0)
-            end = fmin(end, ceil((sample.value - log_size) / sample.tilt));
+        if (sample.log_radius < 0)
+            first = fmax(first, floor((sample.value - log_size) / sample.log_radius));
+        else if (sample.log_radius > 0)
+            end = fmin(end, ceil((sample.value - log_size) / sample.log_radius));
     }
     end = fmax(end, 0);
     return (bt_range){(int64_t)fmin(first, end), (int64_t)end};
@@ -146,7 +150,7 @@ bt_range bt_majorant_mass(const bt_majorant *majorant, double log_size) {
 
 bt_range bt_majorant_mass_closely(bt_majorant *majorant, double log_size) {
     bt_range mass = bt_majorant_mass(majorant, log_size);
-    /* The best tilt for a block is where log M has that slope: this is Newton's method. */
+    /* The best radius for a block is where log M has that slope: this is Newton's method. */
     for (int step = 0; step < 4 && mass.first < mass.end; step++) {
         bt_majorant_minimum(majorant, 1, (double)mass.first + 0.5);
         bt_majorant_minimum(majorant, 1, (double)mass.end - 0.5);

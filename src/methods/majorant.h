@@ -1,5 +1,5 @@
-/* log M(tilt), where M bounds the norms of the blocks of exp(U(z)), summed with the weights
- * exp(tilt h). It is convex. Values are kept as they are found; every call is collective. */
+/* log M(log_radius), where M bounds the norms of the blocks of exp(U(z)), summed with the weights
+ * exp(log_radius h). It is convex. Values are kept as they are found; every call is collective. */
 #ifndef BT_METHODS_MAJORANT_H
 #define BT_METHODS_MAJORANT_H
 
@@ -8,7 +8,7 @@
 enum { BT_MAJORANT_SAMPLES = 256 };
 
 typedef struct {
-    double tilt, value;
+    double log_radius, value;
 } bt_sample;
 
 typedef struct {
@@ -16,14 +16,14 @@ typedef struct {
     int64_t blocks; /* U is cut here */
     double factor;  /* of time U; positive */
     int count;
-    bt_sample samples[BT_MAJORANT_SAMPLES]; /* by increasing tilt */
+    bt_sample samples[BT_MAJORANT_SAMPLES]; /* by increasing radius */
 } bt_majorant;
 
 void bt_majorant_start(bt_majorant *majorant, const bt_profile *profile, int64_t blocks,
                        double factor);
 
 /* Infinite where nothing can be said. */
-double bt_log_majorant(bt_majorant *majorant, double tilt);
+double bt_log_majorant(bt_majorant *majorant, double log_radius);
 
 /* Close to the least value of log M(t) + max(0, -t (window - 1)) - slope t, and its place. The
  * first two terms are log F(t), which bounds the norm of the first `window` blocks. */
@@ -34,7 +34,7 @@ bt_sample bt_majorant_minimum(bt_majorant *majorant, int64_t window, double slop
 bt_range bt_majorant_mass(const bt_majorant *majorant, double log_size);
 bt_range bt_majorant_mass_closely(bt_majorant *majorant, double log_size);
 
-/* The majorant's matrix at this tilt: absolute values but for the diagonal of the first block. */
-void bt_majorant_matrix(const bt_majorant *majorant, double tilt, double *matrix);
+/* The majorant's matrix at this radius: absolute values but for the diagonal of the first block. */
+void bt_majorant_matrix(const bt_majorant *majorant, double log_radius, double *matrix);
 
 #endif

@@ -137,22 +137,22 @@ btexp_status bt_profile_make(bt_profile *profile, btexp_kernel kernel, const bte
     if (isfinite(profile->norm))
         return BTEXP_OK;
     BT_TRY(btexp_series_check_finite(u));
-    return BT_FAIL(BTEXP_ERROR_OVERFLOW, "the norm of the input times the time overflows");
+    return BT_OVERFLOW("the norm of the input times the time");
 }
 
-void bt_profile_sum(const bt_profile *profile, bt_range blocks, double tilt, bool moment,
+void bt_profile_sum(const bt_profile *profile, bt_range blocks, double log_radius, bool moment,
                     double *sum) {
     int64_t entries = profile->u->entries;
     memset(sum, 0, entries * sizeof(double));
     for (int64_t k = 0; k < profile->knot_count && profile->knots[0] < blocks.end; k++) {
         double knot = (double)profile->knots[k];
-        if (tilt * knot < -1490)
+        if (log_radius * knot < -1490)
             break;
         const double *weights = profile->weights + k * entries;
         bool reached = k + 1 == profile->knot_count || profile->knots[k + 1] > blocks.first;
         if (reached && !is_zero(weights, entries)) {
             /* In two halves, since the power alone may overflow where its product does not. */
-            double half = exp(tilt * knot / 2), other_half = moment ? half * knot : half;
+            double half = exp(log_radius * knot / 2), other_half = moment ? half * knot : half;
             for (int64_t e = 0; e < entries; e++)
                 sum[e] += weights[e] * half * other_half;
         }

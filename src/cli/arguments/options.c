@@ -1,6 +1,7 @@
 #include "arguments/options.h"
 
 #include "print/messages.h"
+#include <string.h>
 
 #define FLAG(member) .field = offsetof(cli_arguments, member)
 #define VALUE(text, reader, member) .placeholder = (text), .read = (reader), FLAG(member)
@@ -84,3 +85,15 @@ const cli_option cli_options[] = {
 };
 
 _Static_assert(CLI_COUNT(cli_options) <= 64, "cli_arguments.given has a bit for each row");
+
+const char *cli_flag_of(const char *option) {
+    static const char *const renamed[][2] = {
+        {"embedding", "--embed"}, {"scaling", "--no-scaling"}, {"tolerance", "--tol"}};
+    for (int i = 0; i < CLI_COUNT(renamed); i++)
+        if (strcmp(option, renamed[i][0]) == 0)
+            return renamed[i][1];
+    for (const cli_option *row = cli_options; row->name; row++)
+        if (strcmp(option, row->name + strlen("--")) == 0)
+            return row->name;
+    return option;
+}

@@ -42,4 +42,7 @@ typedef struct {
 /* Up to a row without a name. A name has a row for each of its meanings. */
 extern const cli_option cli_options[];
 
+/* A btexp_option_namer: the flag for one of the library's options. */
+const char *cli_flag_of(const char *option);
+
 #endif

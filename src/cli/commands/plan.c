@@ -1,5 +1,5 @@
 #include "arguments/arguments.h"
-#include "preview.h"
+
 #include "print/json.h"
 #include "print/summary.h"
 #include "print/text.h"
@@ -80,7 +80,7 @@ static void print_plan(const cli_run *run) {
 static void note_partial_reading(const cli_run *run) {
     int64_t blocks_read = btexp_report_integer(run->report, "blocks_read");
     int64_t stored = btexp_input_blocks(run->inputs[0]);
-    if (blocks_read == stored || blocks_read == cli_wanted_blocks(run))
+    if (blocks_read == stored || blocks_read == run->arguments->blocks)
         return;
     char note[256];
     snprintf(note, sizeof note,
@@ -93,7 +93,8 @@ static void note_partial_reading(const cli_run *run) {
 static btexp_status run_plan(cli_run *run) {
     int ranks = run->arguments->ranks ? run->arguments->ranks : run->ranks;
     CLI_TRY(cli_open_input(run, 0, BTEXP_INPUT_SERIES, 0));
-    CLI_TRY(cli_preview(run, ranks, run->arguments->groups, run->report));
+    CLI_TRY(btexp_plan_input(run->solver, run->inputs[0], run->arguments->blocks, ranks));
+    CLI_TRY(btexp_report_merge(run->report, btexp_solver_report(run->solver)));
     CLI_TRY(btexp_report_set_integer(
         run->report, "slurm_mem_per_cpu_mib",
         mebibytes_to_request(btexp_report_real(run->report, "memory_per_rank_bytes"))));

@@ -6,7 +6,7 @@
 
 /* The first attempt goes straight into the result; later ones must prove better. */
 static btexp_status find_target(const bt_attempts *attempts, btexp_series **target) {
-    btexp_series *a = attempts->a, **candidate = &attempts->solver->auto_state->candidate;
+    btexp_series *a = attempts->a, **candidate = &attempts->work->candidate;
     *target = a;
     if (attempts->count == 0 || isinf(attempts->best.outcome.log_error))
         return BTEXP_OK;
@@ -32,7 +32,8 @@ btexp_status bt_attempt_contour(bt_attempts *attempts, const bt_contour *contour
     bt_monitor_task(&attempts->solver->monitor, attempts->count ? "refining" : "solving", 0, 1);
     bt_attempt *last = &attempts->last;
     *last = (bt_attempt){.route = contour->careful ? "careful" : "contour", .contour = *contour};
-    BT_TRY(bt_run_pass(attempts->solver, attempts->problem, contour, target, &last->outcome));
+    BT_TRY(bt_run_pass(attempts->solver, attempts->work, attempts->problem, contour, target,
+                       &last->outcome));
     keep_if_better(attempts, target);
     return BTEXP_OK;
 }
@@ -41,39 +42,41 @@ btexp_status bt_attempt_small(bt_attempts *attempts) {
     btexp_series *target;
     BT_TRY(find_target(attempts, &target));
     attempts->last = (bt_attempt){.route = "small"};
-    BT_TRY(bt_exp_small(attempts->solver, attempts->problem, attempts->window.end, target,
-                        &attempts->last.outcome));
+    BT_TRY(bt_exp_small(attempts->solver, &attempts->work->small, attempts->problem,
+                        attempts->window.end, target, &attempts->last.outcome));
     keep_if_better(attempts, target);
     return BTEXP_OK;
 }
 
-btexp_status bt_run_on_cut(btexp_solver *solver, const bt_problem *problem, bt_method *method,
-                           int64_t blocks, double *error, double *entry_error) {
-    bt_auto_state *state = solver->auto_state;
+btexp_status bt_run_on_cut(const bt_attempts *attempts, const bt_method *method, int64_t blocks,
+                           bt_solution *solution) {
+    btexp_solver *solver = attempts->solver;
+    const bt_problem *problem = attempts->problem;
+    bt_auto_workspace *work = attempts->work;
     int m = problem->u->rows;
-    BT_TRY(bt_series_reserve(solver->comm, blocks, m, m, &state->cut_input));
-    BT_TRY(bt_series_reserve(solver->comm, blocks, m, m, &state->cut_result));
-    bt_series_copy(problem->u, 0, state->cut_input);
+    BT_TRY(bt_series_reserve(solver->comm, blocks, m, m, &work->cut_input));
+    BT_TRY(bt_series_reserve(solver->comm, blocks, m, m, &work->cut_result));
+    bt_series_copy(problem->u, 0, work->cut_input);
     bt_problem cut = *problem;
-    cut.u = state->cut_input;
+    cut.u = work->cut_input;
     bt_report_mark mark = bt_report_end(&solver->report);
-    btexp_status status = method(solver, &cut, state->cut_result, error);
-    *entry_error = btexp_report_real(&solver->report, "entry_error_estimate");
+    *solution = (bt_solution){0};
+    btexp_status status = method->run(solver, &cut, work->cut_result, solution);
     bt_report_cut(&solver->report, mark);
     return status;
 }
 
-btexp_status bt_attempt_method(bt_attempts *attempts, bt_method *method, const char *route) {
-    double error, entry_error, norm;
-    btexp_status status = bt_run_on_cut(attempts->solver, attempts->problem, method,
-                                        attempts->window.end, &error, &entry_error);
+btexp_status bt_attempt_method(bt_attempts *attempts, const bt_method *method) {
+    bt_solution solution;
+    btexp_status status = bt_run_on_cut(attempts, method, attempts->window.end, &solution);
     attempts->overflowed |= status == BTEXP_ERROR_OVERFLOW;
     if (status != BTEXP_OK)
         return status == BTEXP_ERROR_LIBRARY ? status : BTEXP_OK;
-    const btexp_series *result = attempts->solver->auto_state->cut_result;
+    const btexp_series *result = attempts->work->cut_result;
+    double error = solution.error, norm;
     BT_TRY(btexp_series_norm(result, &norm));
     double log_error = error < 1 ? log(error / (1 - error)) + log(norm) : INFINITY;
-    attempts->last = (bt_attempt){.route = route};
+    attempts->last = (bt_attempt){.route = method->name};
     attempts->last.outcome = bt_outcome_without_contour(log(norm), norm > 0 ? log_error : INFINITY);
     keep_if_better(attempts, result);
     return BTEXP_OK;

@@ -1,11 +1,14 @@
 /* The default method. One pass on a well chosen contour nearly always meets the tolerance; what
  * follows it here is tried in turn only while it is missed. */
-#include "methods/auto/auto.h"
 
+#include "context/verdict.h"
 #include "core/elementary.h"
+#include "core/routes.h"
 #include "methods/auto/lattice.h"
 #include "methods/auto/radius.h"
+#include "methods/auto/tails.h"
 #include "methods/direct/direct.h"
+#include "methods/table.h"
 #include <float.h>
 
 /* What a second try may cost: rows of the whole matrix, m^3 summed over careful nodes, flops. */
@@ -13,21 +16,21 @@ enum { SMALL_AT_ONCE = 8, SMALL_SINGLE_BLOCK = 24, SMALL_AT_LAST = 64, CHEAP_ROW
 static const double careful_budget = 2e6, direct_budget = 5e10, cheap_entries = 2e6;
 
 /* The default tolerance grows with the norm; a small problem gets more than that asks for. */
-static double default_aim(const bt_problem *problem) {
-    bool cheap =
-        problem->u->blocks * problem->u->rows <= CHEAP_ROWS || problem->profile->support == 1;
+static double default_aim(const bt_problem *problem, int64_t blocks) {
+    bool cheap = blocks * problem->u->rows <= CHEAP_ROWS || problem->profile->support == 1;
     return bt_default_tolerance(cheap ? 0 : problem->norm);
 }
 
 /* The blocks that tails replace add errors of their own. */
-static double choose_aim(const bt_options *options, const bt_problem *problem) {
-    return (options->tolerance > 0 ? options->tolerance : default_aim(problem)) /
-           (options->tails ? 2 : 1);
+static double choose_aim(const bt_problem *problem, int64_t blocks) {
+    return bt_wanted_tolerance(problem->options, default_aim(problem, blocks)) /
+           (problem->options->tails ? 2 : 1);
 }
 
 /* Tilting reaches little more than the default; asked for more, it would give up on blocks. */
-static double accuracy_of_tails(const bt_options *options, const bt_problem *problem) {
-    return fmin(100 * fmax(options->tolerance, default_aim(problem)), 0.01);
+static double accuracy_of_tails(const bt_problem *problem) {
+    return fmin(100 * fmax(problem->options->tolerance, default_aim(problem, problem->u->blocks)),
+                0.01);
 }
 
 static bool underflows(const bt_attempts *attempts) {
@@ -65,26 +68,27 @@ static btexp_status retry_with_measurements(bt_attempts *attempts, bt_survey *su
 }
 
 /* A block's aliasing, for the window's to be well under exp(log_size). */
-static double block_share(const bt_attempts *attempts, double tilt, double log_size) {
-    return log_size - fmax(0, -tilt * (double)(attempts->window.end - 1)) - log(16);
+static double block_share(const bt_attempts *attempts, double log_radius, double log_size) {
+    return log_size - fmax(0, -log_radius * (double)(attempts->window.end - 1)) - log(16);
 }
 
-static btexp_status retry_at_measured_tilt(bt_attempts *attempts, bt_survey *survey) {
+static btexp_status retry_at_measured_radius(bt_attempts *attempts, bt_survey *survey) {
     bt_sample best;
-    BT_TRY(bt_measure_best_tilt(attempts, &best));
+    BT_TRY(bt_measure_best_radius(attempts, &best));
     if (!(best.value < attempts->best.outcome.log_error))
         return BTEXP_OK;
-    bt_contour contour =
-        bt_contour_at_tilt(survey, best.tilt, block_share(attempts, best.tilt, best.value), false);
+    bt_contour contour = bt_contour_at_radius(
+        survey, best.log_radius, block_share(attempts, best.log_radius, best.value), false);
     return bt_attempt_contour(attempts, &contour);
 }
 
 static btexp_status retry_carefully(bt_attempts *attempts, bt_survey *survey) {
     learn_norm(attempts, survey);
-    double tilt = attempts->best.contour.tilt;
-    double log_alias = block_share(attempts, tilt, survey->log_norm + log(attempts->aim));
-    bt_contour contour = survey->trusted ? bt_contour_for_tolerance(survey, attempts->aim, true)
-                                         : bt_contour_at_tilt(survey, tilt, log_alias, true);
+    double log_radius = attempts->best.contour.log_radius;
+    double log_alias = block_share(attempts, log_radius, survey->log_norm + log(attempts->aim));
+    bt_contour contour = survey->trusted
+                             ? bt_contour_for_tolerance(survey, attempts->aim, true)
+                             : bt_contour_at_radius(survey, log_radius, log_alias, true);
     double m = attempts->a->rows, nodes = (double)contour.points * (double)contour.length;
     /* Estimates run well above errors, so a near miss is worth less work than a wide one. */
     double budget = careful_budget * (bt_attempts_error(attempts) > 10 * attempts->aim ? 5 : 1);
@@ -99,7 +103,7 @@ static btexp_status try_contours(bt_attempts *attempts, bt_survey *survey,
     if (survey->trusted)
         BT_TRY(retry_with_measurements(attempts, survey));
     else if (!is_done(attempts))
-        BT_TRY(retry_at_measured_tilt(attempts, survey));
+        BT_TRY(retry_at_measured_radius(attempts, survey));
     if (!is_done(attempts) && !attempts->overflowed)
         BT_TRY(retry_carefully(attempts, survey));
     return BTEXP_OK;
@@ -113,10 +117,12 @@ static btexp_status try_other_methods(bt_attempts *attempts) {
     if (is_done(attempts) || error <= 1e-13)
         return BTEXP_OK;
     if (problem->nonnegative &&
-        bt_direct_flops(attempts->window.end, attempts->a->rows, problem->norm) <= direct_budget)
-        return bt_attempt_method(attempts, bt_exp_direct, "direct");
-    if (!attempts->solver->auto_state->survey.trusted && (cheap || error > 1e-8))
-        return bt_attempt_method(attempts, bt_exp_taylor, "taylor");
+        bt_take_route(BT_ROUTE_DIRECT_FINISH,
+                      bt_direct_flops(attempts->window.end, attempts->a->rows, problem->norm) <=
+                          direct_budget))
+        return bt_attempt_method(attempts, &bt_method_direct);
+    if (!attempts->survey.trusted && (cheap || error > 1e-8))
+        return bt_attempt_method(attempts, &bt_method_taylor);
     return BTEXP_OK;
 }
 
@@ -133,12 +139,12 @@ static btexp_status try_until_done(bt_attempts *attempts, bt_survey *survey,
     return try_other_methods(attempts);
 }
 
-void bt_report_contour(btexp_report *report, const bt_contour *contour) {
-    btexp_report_set_integer(report, "points", contour->points);
-    btexp_report_set_integer(report, "length", contour->length * contour->step);
-    btexp_report_set_real(report, "log_radius", contour->tilt);
-    btexp_report_set_integer(report, "band_step", contour->step);
-    btexp_report_set_integer(report, "head_blocks", contour->head);
+static bt_node_choice nodes_of(const bt_contour *contour) {
+    return (bt_node_choice){.points = contour->points,
+                            .length = contour->length * contour->step,
+                            .band_step = contour->step,
+                            .head_blocks = contour->head,
+                            .log_radius = contour->log_radius};
 }
 
 static const char *reason_for_miss(const bt_attempts *attempts) {
@@ -147,7 +153,7 @@ static const char *reason_for_miss(const bt_attempts *attempts) {
         return "the result underflows, lying near or below the smallest double";
     if (best->log_rounding < best->log_error - log(2))
         return "the bound on aliasing stays large with as many nodes as are allowed";
-    if (!attempts->solver->auto_state->survey.trusted)
+    if (!attempts->survey.trusted)
         return "rounding allows no less, as terms of opposite signs cancel";
     if (attempts->problem->norm * BT_UNIT_ROUNDOFF * 8 > attempts->problem->tolerance)
         return "rounding in double precision allows no less for an input of this norm";
@@ -159,11 +165,11 @@ static void report_best(const bt_attempts *attempts, double error) {
     const bt_attempt *best = &attempts->best;
     btexp_report_set_text(report, "route", best->route);
     if (best->contour.points > 0) {
-        bt_report_contour(report, &best->contour);
+        bt_report_nodes(report, nodes_of(&best->contour));
         btexp_report_set_real(report, "live_fraction", best->outcome.live_fraction);
     }
     btexp_report_set_integer(report, "passes", attempts->count);
-    if (!attempts->solver->options.tails)
+    if (!attempts->problem->options->tails)
         btexp_report_set_real(report, "noise_floor",
                               exp(bt_log_sum(best->outcome.log_noise, attempts->log_left_out)));
     if (!(error <= attempts->problem->tolerance))
@@ -174,58 +180,90 @@ static void report_best(const bt_attempts *attempts, double error) {
 static btexp_status refuse(const bt_attempts *attempts, const bt_survey *survey) {
     if (attempts->overflowed ||
         (survey->trusted && attempts->problem->norm < 1e15 && isinf(survey->log_bound)))
-        return BT_FAIL(BTEXP_ERROR_OVERFLOW, "the result overflows: it is beyond %.2g", DBL_MAX);
+        return BT_OVERFLOW("the result");
     return BT_FAIL(BTEXP_ERROR_ACCURACY,
                    "rounding would swamp the answer: the input has norm %.3g, and no digit of its "
                    "exponential could be trusted",
                    attempts->problem->norm);
 }
 
-static btexp_status solve(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
-                          double *error) {
-    bt_survey *survey = &solver->auto_state->survey;
-    bt_attempts attempts = {.solver = solver, .problem = problem, .a = a};
-    attempts.aim = choose_aim(&solver->options, problem);
-    attempts.best.outcome = bt_outcome_without_contour(0, INFINITY);
+/* What a plan and a solve both begin with. `thin` gets the problem on its lattice. */
+static btexp_status choose_first_contour(btexp_solver *solver, const bt_problem *problem,
+                                         int64_t blocks, bt_problem *thin, bt_attempts *attempts,
+                                         bt_contour *first) {
+    *thin = *problem;
+    *attempts = (bt_attempts){.solver = solver, .problem = thin};
+    BT_TRY(bt_auto_workspace_of(solver, &attempts->work));
+    BT_TRY(bt_thin_problem(solver, &attempts->work->thin_input, thin, &attempts->span));
+    blocks = bt_ceil_div(blocks, attempts->span);
+    attempts->aim = choose_aim(thin, blocks);
+    attempts->best.outcome = bt_outcome_without_contour(0, INFINITY);
     bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_PLAN);
-    attempts.log_left_out =
-        bt_survey_make(survey, problem->profile, a->blocks, solver->options.groups);
-    bt_contour first = bt_contour_for_tolerance(survey, attempts.aim, false);
+    attempts->log_left_out =
+        bt_survey_make(&attempts->survey, thin->profile, blocks, thin->options->groups);
+    *first = bt_contour_for_tolerance(&attempts->survey, attempts->aim, false);
     bt_monitor_enter(&solver->monitor, outer);
-    attempts.window = first.window;
+    attempts->window = first->window;
+    return BTEXP_OK;
+}
 
-    btexp_status status = try_until_done(&attempts, survey, &first);
-    *error = bt_attempts_error(&attempts);
+static btexp_status solve(bt_attempts *attempts, const bt_contour *first, bt_solution *solution) {
+    btexp_status status = try_until_done(attempts, &attempts->survey, first);
+    solution->error = bt_attempts_error(attempts);
     /* A second try that does not fit in memory leaves the first standing. */
-    if (status != BTEXP_OK && !(status == BTEXP_ERROR_MEMORY && *error < 1))
+    if (status != BTEXP_OK && !(status == BTEXP_ERROR_MEMORY && solution->error < 1))
         return status;
-    if (!(*error < 1) && !underflows(&attempts))
-        return refuse(&attempts, survey);
-    bt_series_zero(a, (bt_range){0, attempts.window.first});
-    bt_series_zero(a, (bt_range){attempts.window.end, a->blocks});
-    if (solver->options.tails)
-        BT_TRY(bt_sharpen_tails(&attempts, accuracy_of_tails(&solver->options, problem), error));
-    report_best(&attempts, *error);
+    if (!(solution->error < 1) && !underflows(attempts))
+        return refuse(attempts, &attempts->survey);
+    bt_series_zero(attempts->a, (bt_range){0, attempts->window.first});
+    bt_series_zero(attempts->a, (bt_range){attempts->window.end, attempts->a->blocks});
+    if (attempts->problem->options->tails)
+        BT_TRY(bt_sharpen_tails(attempts, accuracy_of_tails(attempts->problem), solution));
+    report_best(attempts, solution->error);
+    solution->reviewed = true;
     return BTEXP_OK;
 }
 
-btexp_status bt_exp_auto(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
-                         double *error) {
-    bt_auto_state *state = solver->auto_state;
-    bt_problem thin = *problem;
-    BT_TRY(bt_thin_problem(solver, &thin));
-    if (state->span == 1)
-        return solve(solver, problem, a, error);
-    BT_TRY(bt_series_reserve(a->comm, thin.u->blocks, a->rows, a->columns, &state->thin_result));
-    BT_TRY(solve(solver, &thin, state->thin_result, error));
-    bt_spread_series(state->thin_result, state->span, 0, a);
-    if (!solver->has_block_error)
+static btexp_status run(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
+                        bt_solution *solution) {
+    bt_problem thin;
+    bt_attempts attempts;
+    bt_contour first;
+    BT_TRY(choose_first_contour(solver, problem, a->blocks, &thin, &attempts, &first));
+    attempts.a = a;
+    if (attempts.span == 1)
+        return solve(&attempts, &first, solution);
+    bt_auto_workspace *work = attempts.work;
+    btexp_report_set_integer(&solver->report, "lattice_span", attempts.span);
+    BT_TRY(bt_series_reserve(a->comm, thin.u->blocks, a->rows, a->columns, &work->thin_result));
+    attempts.a = work->thin_result;
+    BT_TRY(solve(&attempts, &first, solution));
+    bt_spread_series(work->thin_result, attempts.span, 0, a);
+    if (!solution->block_error)
         return BTEXP_OK;
-    BT_TRY(bt_series_reserve(a->comm, a->blocks, 1, 1, &state->spare_errors));
-    btexp_series *thin_errors = solver->block_error;
+    BT_TRY(bt_series_reserve(a->comm, a->blocks, 1, 1, &work->spread_error));
     /* Not 0, so that a figure can always be divided by or drawn on a log scale. */
-    bt_spread_series(thin_errors, state->span, DBL_MIN, state->spare_errors);
-    solver->block_error = state->spare_errors;
-    state->spare_errors = thin_errors;
+    bt_spread_series(work->block_error, attempts.span, DBL_MIN, work->spread_error);
+    solution->block_error = work->spread_error;
     return BTEXP_OK;
 }
+
+static btexp_status plan(btexp_solver *solver, const bt_problem *problem, bt_job_size size,
+                         bt_forecast *forecast) {
+    bt_problem thin;
+    bt_attempts attempts;
+    bt_contour first;
+    BT_TRY(choose_first_contour(solver, problem, size.blocks, &thin, &attempts, &first));
+    size.blocks = bt_ceil_div(size.blocks, attempts.span);
+    bt_forecast_pass(&thin, &first, size, forecast);
+    forecast->nodes = nodes_of(&first);
+    forecast->lattice_span = attempts.span;
+    double share = bt_slab_bytes(size.blocks, thin.u->entries, size.ranks);
+    if (problem->options->tails) /* the candidate and the block errors */
+        forecast->work_bytes += share + share / (double)thin.u->entries;
+    if (attempts.span > 1) /* the thin input and result */
+        forecast->work_bytes += 2 * share;
+    return BTEXP_OK;
+}
+
+const bt_method bt_method_auto = {"auto", BT_TAKES_TAILS, plan, run};

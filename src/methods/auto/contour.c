@@ -5,16 +5,16 @@
 #include "transform/sweep.h"
 
 /* By Parseval's identity and the Cauchy-Schwarz inequality. */
-double bt_log_error_weight(double tilt, bt_range blocks) {
-    double decay = 2 * fabs(tilt), n = (double)(blocks.end - blocks.first);
+double bt_log_error_weight(double log_radius, bt_range blocks) {
+    double decay = 2 * fabs(log_radius), n = (double)(blocks.end - blocks.first);
     double squares = decay * n < 1e-9 ? n : expm1(-decay * n) / expm1(-decay);
-    double worst_block = (double)(tilt < 0 ? blocks.end - 1 : blocks.first);
-    return -tilt * worst_block + log(sqrt(squares) + BT_ERROR_PEAK - 1);
+    double worst_block = (double)(log_radius < 0 ? blocks.end - 1 : blocks.first);
+    return -log_radius * worst_block + log(sqrt(squares) + BT_ERROR_PEAK - 1);
 }
 
 static double log_fold(const bt_contour *contour) {
     double nodes = 2 * (double)contour->points * (double)contour->length * (double)contour->step;
-    double fold = nodes * (contour->tilt - contour->alias_bound.tilt);
+    double fold = nodes * (contour->log_radius - contour->alias_bound.log_radius);
     return fold < -1 ? fold : INFINITY;
 }
 
@@ -24,11 +24,12 @@ double bt_log_block_alias(const bt_contour *contour) {
 
 double bt_log_window_alias(const bt_contour *contour) {
     return bt_log_block_alias(contour) +
-           fmax(0, -contour->alias_bound.tilt * (double)(contour->window.end - 1));
+           fmax(0, -contour->alias_bound.log_radius * (double)(contour->window.end - 1));
 }
 
-static double norm_of_sum(const bt_profile *profile, bt_range blocks, double tilt, bool moment) {
-    bt_profile_sum(profile, blocks, tilt, moment, profile->matrices[0]);
+static double norm_of_sum(const bt_profile *profile, bt_range blocks, double log_radius,
+                          bool moment) {
+    bt_profile_sum(profile, blocks, log_radius, moment, profile->matrices[0]);
     return bt_block_norm(profile->u->rows, profile->matrices[0]);
 }
 
@@ -36,16 +37,17 @@ static double norm_of_sum(const bt_profile *profile, bt_range blocks, double til
  * few by a longer head, or all of them by taking differences. */
 static void choose_split(bt_survey *survey, bt_contour *contour) {
     const bt_profile *profile = survey->majorant.profile;
-    double tilt = contour->tilt;
+    double log_radius = contour->log_radius;
     int64_t used = bt_min(contour->window.end, profile->support);
-    if (tilt < 0 && !contour->careful)
-        used = (int64_t)fmin((double)used, 2 + (50 + log1p(profile->norm)) / -tilt);
+    if (log_radius < 0 && !contour->careful)
+        used = (int64_t)fmin((double)used, 2 + (50 + log1p(profile->norm)) / -log_radius);
     contour->used = used;
     contour->head = (int)(used <= profile->head_blocks ? used : bt_min(2, profile->head_blocks));
-    contour->rest = norm_of_sum(profile, (bt_range){contour->head, used}, tilt, false);
+    contour->rest = norm_of_sum(profile, (bt_range){contour->head, used}, log_radius, false);
     if (contour->rest > 64) {
-        double far = norm_of_sum(profile, (bt_range){profile->head_blocks, used}, tilt, false);
-        double moment = norm_of_sum(profile, (bt_range){1, used}, tilt, true);
+        double far =
+            norm_of_sum(profile, (bt_range){profile->head_blocks, used}, log_radius, false);
+        double moment = norm_of_sum(profile, (bt_range){1, used}, log_radius, true);
         if (far < contour->rest / 16) {
             contour->head = profile->head_blocks;
             contour->rest = far;
@@ -57,19 +59,21 @@ static void choose_split(bt_survey *survey, bt_contour *contour) {
             return;
         }
     }
-    contour->moment = norm_of_sum(profile, (bt_range){1, contour->head}, tilt, true);
+    contour->moment = norm_of_sum(profile, (bt_range){1, contour->head}, log_radius, true);
 }
 
-/* The rounding error of a pass over 2^-53 M(tilt) and the error weight. The nodes that count are
- * those of the spectrum's peak, or of the wider one that the first two blocks leave alive. */
+/* The rounding error of a pass over 2^-53 M(log_radius) and the error weight. The nodes that count
+ * are those of the spectrum's peak, or of the wider one that the first two blocks leave alive. */
 static double predict_rounding(bt_survey *survey, bool careful) {
     const bt_profile *profile = survey->majorant.profile;
     int m = profile->u->rows;
-    bt_contour best = {.window = {0, survey->majorant.blocks}, .tilt = survey->best_tilt};
+    bt_contour best = {.window = {0, survey->majorant.blocks},
+                       .log_radius = survey->best_log_radius};
     choose_split(survey, &best);
-    double rate = norm_of_sum(profile, (bt_range){1, bt_min(2, best.used)}, best.tilt, false);
-    double value = bt_log_majorant(&survey->majorant, best.tilt), *matrix = profile->matrices[0];
-    bt_majorant_matrix(&survey->majorant, best.tilt, matrix);
+    double rate = norm_of_sum(profile, (bt_range){1, bt_min(2, best.used)}, best.log_radius, false);
+    double value = bt_log_majorant(&survey->majorant, best.log_radius),
+           *matrix = profile->matrices[0];
+    bt_majorant_matrix(&survey->majorant, best.log_radius, matrix);
     for (int64_t i = 0; i < m; i++)
         matrix[i * m + i] -= value - survey->excess;
     double of_norm = careful ? 0 : BT_ERROR_OF_NORM;
@@ -88,12 +92,12 @@ static double find_live_angle(const bt_majorant *majorant, const bt_contour *con
     if (contour->used < 2)
         return 0;
     double *matrix = profile->matrices[0], largest_drop = 0;
-    bt_majorant_matrix(majorant, contour->tilt, matrix);
+    bt_majorant_matrix(majorant, contour->log_radius, matrix);
     for (int64_t i = 0; i < m; i++) {
         double height = -contour->shift - contour->log_floor;
         for (int64_t j = 0; j < m; j++)
             height += matrix[i * m + j];
-        double rate = profile->time * profile->head[m * m + i * m + i] * exp(contour->tilt);
+        double rate = profile->time * profile->head[m * m + i * m + i] * exp(contour->log_radius);
         height += 4 * BT_UNIT_ROUNDOFF * profile->norm;
         if (!(height <= 0))
             largest_drop = rate > 0 && height < 2 * rate ? fmax(largest_drop, height / rate) : 2;
@@ -101,10 +105,10 @@ static double find_live_angle(const bt_majorant *majorant, const bt_contour *con
     return largest_drop > 0 && largest_drop < 2 ? 2 * asin(sqrt(largest_drop / 2)) : 0;
 }
 
-/* Fills in all that follows from the window, the tilt, the points and the least length. */
+/* Fills in all that follows from the window, the radius, the points and the least length. */
 static void complete(bt_survey *survey, bt_contour *contour) {
     int64_t blocks = contour->window.end;
-    double size = bt_log_majorant(&survey->majorant, contour->tilt) - survey->excess;
+    double size = bt_log_majorant(&survey->majorant, contour->log_radius) - survey->excess;
     contour->shift = fabs(size) > 4 && isfinite(size) ? round(size) : 0;
     contour->log_floor = -600;
     if (survey->trusted && isfinite(size))
@@ -112,7 +116,8 @@ static void complete(bt_survey *survey, bt_contour *contour) {
             size - contour->shift + log(0.01 * BT_UNIT_ROUNDOFF / sqrt((double)blocks));
     choose_split(survey, contour);
     contour->live_angle = find_live_angle(&survey->majorant, contour);
-    contour->step = contour->careful ? 1 : bt_band_step(blocks, contour->live_angle, contour->tilt);
+    contour->step =
+        contour->careful ? 1 : bt_band_step(blocks, contour->live_angle, contour->log_radius);
     if (contour->step > 1)
         contour->length = bt_coarse_blocks(contour->length, contour->step);
     contour->length = bt_good_length(contour->length);
@@ -144,29 +149,30 @@ static bool add_nodes(const bt_survey *survey, bt_contour *contour) {
 /* Sets the bound that is least for the first `window` blocks, and returns the node count. */
 static double bound_aliasing(bt_survey *survey, bt_contour *contour, int64_t window) {
     double nodes = 2 * (double)contour->points * (double)contour->length;
-    double tilt = bt_majorant_minimum(&survey->majorant, window, nodes).tilt;
-    contour->alias_bound = (bt_sample){tilt, bt_log_majorant(&survey->majorant, tilt)};
+    double log_radius = bt_majorant_minimum(&survey->majorant, window, nodes).log_radius;
+    contour->alias_bound = (bt_sample){log_radius, bt_log_majorant(&survey->majorant, log_radius)};
     return nodes;
 }
 
-static double log_rounding(bt_survey *survey, double tilt, double log_factor) {
-    return log_factor + bt_log_majorant(&survey->majorant, tilt) - survey->excess +
-           bt_log_error_weight(tilt, (bt_range){survey->first, survey->majorant.blocks});
+static double log_rounding(bt_survey *survey, double log_radius, double log_factor) {
+    return log_factor + bt_log_majorant(&survey->majorant, log_radius) - survey->excess +
+           bt_log_error_weight(log_radius, (bt_range){survey->first, survey->majorant.blocks});
 }
 
 bt_contour bt_contour_for_tolerance(bt_survey *survey, double tolerance, bool careful) {
     int64_t blocks = survey->majorant.blocks;
     double log_factor = predict_rounding(survey, careful) + (careful ? 0 : survey->correction);
     double wanted = survey->log_norm + log(tolerance);
-    double least = log_rounding(survey, survey->best_tilt, log_factor);
+    double least = log_rounding(survey, survey->best_log_radius, log_factor);
     double log_alias = fmin(fmax(wanted, least - 2), survey->log_norm) - log(16);
     bt_contour contour = {.careful = careful};
     while (add_nodes(survey, &contour)) {
         double nodes = bound_aliasing(survey, &contour, blocks);
         bt_sample bound = contour.alias_bound;
-        double room = bound.value + fmax(0, -bound.tilt * (double)(blocks - 1)) - log_alias;
-        contour.tilt = fmax(-700, fmin(survey->best_tilt, bound.tilt - fmax(room, 2) / nodes));
-        contour.log_predicted = log_rounding(survey, contour.tilt, log_factor);
+        double room = bound.value + fmax(0, -bound.log_radius * (double)(blocks - 1)) - log_alias;
+        contour.log_radius =
+            fmax(-700, fmin(survey->best_log_radius, bound.log_radius - fmax(room, 2) / nodes));
+        contour.log_predicted = log_rounding(survey, contour.log_radius, log_factor);
         if (!(contour.log_predicted > fmax(wanted + log(0.7), least + log(1.5))))
             break;
     }
@@ -174,8 +180,9 @@ bt_contour bt_contour_for_tolerance(bt_survey *survey, double tolerance, bool ca
     return contour;
 }
 
-bt_contour bt_contour_at_tilt(bt_survey *survey, double tilt, double log_alias, bool careful) {
-    bt_contour contour = {.tilt = tilt, .careful = careful};
+bt_contour bt_contour_at_radius(bt_survey *survey, double log_radius, double log_alias,
+                                bool careful) {
+    bt_contour contour = {.log_radius = log_radius, .careful = careful};
     while (add_nodes(survey, &contour)) {
         bound_aliasing(survey, &contour, 1);
         if (bt_log_block_alias(&contour) <= log_alias)

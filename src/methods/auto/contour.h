@@ -17,8 +17,8 @@
 #define BT_ERROR_PEAK 4.0
 
 typedef struct {
-    bt_range window; /* the blocks that are computed */
-    double tilt;     /* the logarithm of the radius */
+    bt_range window;   /* the blocks that are computed */
+    double log_radius; /* of the circle */
     int points;
     int64_t length, step;  /* of the sweep; a step above 1 is a band's */
     int64_t used;          /* U is cut here */
@@ -29,22 +29,23 @@ typedef struct {
     double log_floor;      /* nodes below this, after the shift, are skipped */
     double live_angle;     /* 0: all angles */
     double rest, moment;   /* the norms that the error constants multiply */
-    bt_sample alias_bound; /* a larger tilt, and log M there */
+    bt_sample alias_bound; /* a larger radius, and log M there */
     double log_predicted;  /* the rounding error expected */
 } bt_contour;
 
 /* The fewest nodes that are expected to meet the tolerance, or to come close to the least error. */
 bt_contour bt_contour_for_tolerance(bt_survey *survey, double tolerance, bool careful);
 
-/* The fewest nodes at this tilt that keep the aliasing of block h under exp(log_alias - tilt h),
- * or as close to it as the limit on nodes allows. */
-bt_contour bt_contour_at_tilt(bt_survey *survey, double tilt, double log_alias, bool careful);
+/* The fewest nodes at this radius that keep the aliasing of block h under exp(log_alias -
+ * log_radius h), or as close to it as the limit on nodes allows. */
+bt_contour bt_contour_at_radius(bt_survey *survey, double log_radius, double log_alias,
+                                bool careful);
 
-/* Aliasing in block h is at most exp(this - tilt h), and in the window at most exp(that). */
+/* Aliasing in block h is at most exp(this - log_radius h), and in the window at most exp(that). */
 double bt_log_block_alias(const bt_contour *contour);
 double bt_log_window_alias(const bt_contour *contour);
 
 /* From the root mean square of the nodes' errors to the norm of the error in these blocks. */
-double bt_log_error_weight(double tilt, bt_range blocks);
+double bt_log_error_weight(double log_radius, bt_range blocks);
 
 #endif

@@ -73,17 +73,17 @@ static void trade(btexp_series *thin, const btexp_series *full, int64_t span, bo
     }
 }
 
-btexp_status bt_thin_problem(btexp_solver *solver, bt_problem *problem) {
-    bt_auto_state *state = solver->auto_state;
+btexp_status bt_thin_problem(btexp_solver *solver, btexp_series **thin_input, bt_problem *problem,
+                             int64_t *span) {
     const btexp_series *u = problem->u;
-    state->span = find_span(problem->profile);
-    if (state->span == 1)
+    *span = find_span(problem->profile);
+    if (*span == 1)
         return BTEXP_OK;
-    btexp_report_set_integer(&solver->report, "lattice_span", state->span);
-    BT_TRY(bt_series_reserve(u->comm, bt_ceil_div(u->blocks, state->span), u->rows, u->columns,
-                             &state->thin_input));
-    trade(state->thin_input, u, state->span, true);
-    return bt_problem_make(solver, state->thin_input, problem);
+
+    BT_TRY(
+        bt_series_reserve(u->comm, bt_ceil_div(u->blocks, *span), u->rows, u->columns, thin_input));
+    trade(*thin_input, u, *span, true);
+    return bt_problem_make(solver, problem->options, *thin_input, problem);
 }
 
 void bt_spread_series(btexp_series *thin, int64_t span, double filling, btexp_series *full) {

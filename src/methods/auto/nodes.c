@@ -24,7 +24,7 @@ static void tally_batch(bt_node_context *context, const bt_nodes *nodes,
         double change = BT_UNIT_ROUNDOFF *
                         (steady + BT_ERROR_OF_NORM * measures->input_norm[d] + turning * angle);
         if (contour->step > 1)
-            change += bt_band_leak(step * contour->tilt, angle) *
+            change += bt_band_leak(step * contour->log_radius, angle) *
                       (1 + contour->rest + (contour->differenced ? turning * angle : 0));
         double error = change * measures->hump[d];
         errors += error;
@@ -37,7 +37,7 @@ static void tally_batch(bt_node_context *context, const bt_nodes *nodes,
 /* Undoes the band's smoothing of the input (sign 1) or, beforehand, of the output (sign -1). */
 static void unsmooth(const bt_node_context *context, const bt_nodes *nodes, double sign,
                      double complex *factors) {
-    double real = (double)context->contour->step * context->contour->tilt;
+    double real = (double)context->contour->step * context->contour->log_radius;
     BT_PICK_TABLE(bt_splines, context->kernel)
         ->unsmoothing(factors, nodes->batch.count, sign * bt_complex(real, nodes->first_angle),
                       sign * nodes->angle_step);

@@ -48,10 +48,10 @@ static size_t carve(bt_node_context *context, settling *s, char *base) {
 static void make_head(const bt_node_context *context, const bt_profile *profile) {
     const bt_contour *contour = context->contour;
     int64_t entries = profile->u->entries;
-    bool near_one = fabs(contour->tilt) * contour->head < 1;
+    bool near_one = fabs(contour->log_radius) * contour->head < 1;
     long double weights[BT_LONGEST_HEAD];
     for (int h = 0; h < contour->head; h++)
-        weights[h] = (near_one ? expm1l : expl)((long double)contour->tilt * h);
+        weights[h] = (near_one ? expm1l : expl)((long double)contour->log_radius * h);
     for (int64_t e = 0; e < entries; e++) {
         long double plain = contour->differenced ? context->exact_head[e] : 0, weighted = 0;
         for (int h = contour->head - 1; h >= 0; h--) {
@@ -70,9 +70,9 @@ static void make_head(const bt_node_context *context, const bt_profile *profile)
 static void measure_entries(const bt_node_context *context, const bt_profile *profile) {
     const bt_contour *contour = context->contour;
     int64_t turned = contour->differenced ? contour->used : contour->head;
-    bt_profile_sum(profile, (bt_range){turned, contour->used}, contour->tilt, false,
+    bt_profile_sum(profile, (bt_range){turned, contour->used}, contour->log_radius, false,
                    context->rests);
-    bt_profile_sum(profile, (bt_range){1, turned}, contour->tilt, true, context->moments);
+    bt_profile_sum(profile, (bt_range){1, turned}, contour->log_radius, true, context->moments);
 }
 
 static btexp_status sweep_nodes(btexp_solver *solver, bt_node_context *context,
@@ -81,7 +81,7 @@ static btexp_status sweep_nodes(btexp_solver *solver, bt_node_context *context,
     double step = (double)contour->step;
     bt_sweep sweep = {.length = contour->length,
                       .points = contour->points,
-                      .log_radius = contour->tilt * step,
+                      .log_radius = contour->log_radius * step,
                       .turn = 0.25 / contour->points,
                       .log_gain = contour->shift,
                       .input_count = context->rest_role != BT_REST_ABSENT,
@@ -96,10 +96,10 @@ static btexp_status sweep_nodes(btexp_solver *solver, bt_node_context *context,
     return bt_solver_sweep(solver, &sweep);
 }
 
-static btexp_status sweep_band(btexp_solver *solver, bt_node_context *context, bt_sweep_input input,
-                               btexp_series *a, settling *s) {
+static btexp_status sweep_band(btexp_solver *solver, bt_band *band, bt_node_context *context,
+                               bt_sweep_input input, btexp_series *a, settling *s) {
     const bt_contour *contour = context->contour;
-    bt_band *band = &solver->auto_state->band;
+
     BT_TRY(bt_band_prepare(band, a, contour->window.end, contour->step));
     if (context->rest_role != BT_REST_ABSENT)
         bt_band_coarsen(band, context->kernel, input.series, input.used, &solver->monitor);
@@ -128,10 +128,10 @@ static bt_outcome judge(const bt_contour *contour, const double *sums, double no
     double skipped = exp(contour->log_floor);
     bt_outcome outcome = {.log_norm = log(norm), .live_fraction = sums[BT_LIVE_NODES] / nodes};
     outcome.log_rounding = contour->shift + log(spread + skipped) +
-                           bt_log_error_weight(contour->tilt, contour->window);
+                           bt_log_error_weight(contour->log_radius, contour->window);
     outcome.log_error = bt_log_sum(outcome.log_rounding, bt_log_window_alias(contour));
     double peak = contour->shift + log(BT_ERROR_PEAK * mean + skipped);
-    double growth = fmax(0, -contour->tilt * (double)(contour->window.end - 1));
+    double growth = fmax(0, -contour->log_radius * (double)(contour->window.end - 1));
     outcome.log_block_error = bt_log_sum(peak, bt_log_block_alias(contour));
     outcome.log_noise =
         fmin(outcome.log_error, bt_log_sum(peak + growth, bt_log_window_alias(contour)));
@@ -143,11 +143,11 @@ static bt_outcome judge(const bt_contour *contour, const double *sums, double no
 }
 
 double bt_log_error_in(const bt_contour *contour, const bt_outcome *outcome, bt_range blocks) {
-    double tilt = contour->tilt;
-    double rounding = outcome->log_rounding - bt_log_error_weight(tilt, contour->window) +
-                      bt_log_error_weight(tilt, blocks);
-    double worst_block = (double)(tilt < 0 ? blocks.end - 1 : blocks.first);
-    return bt_log_sum(rounding, bt_log_block_alias(contour) - tilt * worst_block);
+    double log_radius = contour->log_radius;
+    double rounding = outcome->log_rounding - bt_log_error_weight(log_radius, contour->window) +
+                      bt_log_error_weight(log_radius, blocks);
+    double worst_block = (double)(log_radius < 0 ? blocks.end - 1 : blocks.first);
+    return bt_log_sum(rounding, bt_log_block_alias(contour) - log_radius * worst_block);
 }
 
 bt_outcome bt_outcome_without_contour(double log_norm, double log_error) {
@@ -157,21 +157,21 @@ bt_outcome bt_outcome_without_contour(double log_norm, double log_error) {
     return (bt_outcome){log_norm, log_error, log_error, log_error, log_error, 1, overflowed};
 }
 
-btexp_status bt_run_pass(btexp_solver *solver, const bt_problem *problem, const bt_contour *contour,
-                         btexp_series *a, bt_outcome *outcome) {
+btexp_status bt_run_pass(btexp_solver *solver, bt_auto_workspace *work, const bt_problem *problem,
+                         const bt_contour *contour, btexp_series *a, bt_outcome *outcome) {
     const btexp_series *u = problem->u;
-    bt_buffer *work = &solver->auto_state->pass_work;
+
     bt_node_context context = {.contour = contour, .kernel = solver->options.kernel, .m = u->rows};
     settling s = {BT_PICK_TABLE(bt_sums, context.kernel), u->entries, bt_stretch_blocks(u->entries),
                   problem->nonnegative ? 0 : -INFINITY, NULL};
-    BT_TRY(bt_agree(u->comm, bt_buffer_reserve(work, carve(&context, &s, NULL))));
-    carve(&context, &s, work->data);
+    BT_TRY(bt_agree(u->comm, bt_buffer_reserve(&work->pass, carve(&context, &s, NULL))));
+    carve(&context, &s, work->pass.data);
     memset(s.sizes, 0, s.stretch * s.entries * sizeof(double));
 
     bt_sweep_input input = {u, {contour->head, contour->used}, problem->time};
     context.rest_role = contour->head < contour->used ? BT_REST_ADDED : BT_REST_ABSENT;
     if (contour->differenced) {
-        bt_divide_difference(u, contour->used, contour->tilt, a, context.exact_head,
+        bt_divide_difference(u, contour->used, contour->log_radius, a, context.exact_head,
                              context.exact_head + u->entries);
         input = (bt_sweep_input){a, {0, contour->used}, problem->time};
         context.rest_role = BT_REST_TIMES_CHORD;
@@ -179,8 +179,30 @@ btexp_status bt_run_pass(btexp_solver *solver, const bt_problem *problem, const 
     make_head(&context, problem->profile);
     if (contour->careful)
         measure_entries(&context, problem->profile);
-    BT_TRY((contour->step > 1 ? sweep_band : sweep_circle)(solver, &context, input, a, &s));
+    BT_TRY(contour->step > 1 ? sweep_band(solver, &work->band, &context, input, a, &s)
+                             : sweep_circle(solver, &context, input, a, &s));
     bt_allreduce(u->comm, context.sums, BT_NODE_SUMS, MPI_SUM);
     *outcome = judge(contour, context.sums, settled_norm(&s, a));
     return BTEXP_OK;
+}
+
+void bt_forecast_pass(const bt_problem *problem, const bt_contour *contour, bt_job_size job,
+                      bt_forecast *forecast) {
+    int64_t entries = problem->u->entries;
+    bt_sweep_size size = {.length = contour->length,
+                          .input_entries = contour->head < contour->used ? entries : 0,
+                          .output_entries = entries,
+                          .points = contour->points,
+                          .ranks = job.ranks,
+                          .input_blocks = bt_ceil_div(contour->used, contour->step)};
+    forecast->groups = size.groups = bt_choose_groups(size, problem->options->groups, INFINITY);
+    forecast->computed_blocks = contour->window.end;
+    forecast->work_bytes = bt_sweep_memory(size);
+    forecast->sent_bytes = bt_sweep_traffic(size);
+    /* One rank needs strips too where the quotient stands in the result's place. */
+    if (job.ranks == 1 && contour->differenced && contour->step == 1 && contour->points > 1)
+        forecast->work_bytes += 2 * bt_slab_bytes(contour->length, entries, 1);
+    if (contour->step > 1) /* the band's three coarse series */
+        forecast->work_bytes +=
+            3 * bt_slab_bytes(job.blocks, entries, job.ranks) / (double)contour->step;
 }

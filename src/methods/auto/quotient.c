@@ -7,10 +7,10 @@
 #include <string.h>
 
 /* Takes `carry` from Q_{end-1} to Q_{first-1}, and stores the blocks between if asked to. */
-static void recur(const btexp_series *u, bt_range own, double tilt, long double *carry,
+static void recur(const btexp_series *u, bt_range own, double log_radius, long double *carry,
                   btexp_series *quotient) {
     enum { RUN = 256 };
-    long double growth = expm1l(tilt), radius = expl(tilt);
+    long double growth = expm1l(log_radius), radius = expl(log_radius);
     for (int64_t end = own.end; end > own.first; end -= RUN)
         for (int64_t e = 0; e < u->entries; e++) {
             long double sum = carry[e];
@@ -37,16 +37,16 @@ static void shift_down(const btexp_series *u, int distance, const long double *s
 }
 
 /* What the slabs of all later ranks carry into this one, in log2(ranks) steps. */
-static void find_carry(const btexp_series *u, bt_range own, double tilt, long double *suffix,
+static void find_carry(const btexp_series *u, bt_range own, double log_radius, long double *suffix,
                        long double *carry) {
     memset(suffix, 0, u->entries * sizeof *suffix);
     if (u->rank > 0)
-        recur(u, own, tilt, suffix, NULL);
+        recur(u, own, log_radius, suffix, NULL);
     for (int distance = 1; distance < u->ranks; distance *= 2) {
         shift_down(u, distance, suffix, carry);
         int last = (int)bt_min(u->rank + distance, u->ranks) - 1;
         int64_t span = bt_slab_range(u->blocks, u->ranks, last).end - u->first;
-        long double power = expl((long double)tilt * span);
+        long double power = expl((long double)log_radius * span);
         for (int64_t e = 0; e < u->entries; e++)
             if (carry[e] != 0)
                 suffix[e] += power * carry[e];
@@ -54,10 +54,10 @@ static void find_carry(const btexp_series *u, bt_range own, double tilt, long do
     shift_down(u, 1, suffix, carry);
 }
 
-void bt_divide_difference(const btexp_series *u, int64_t used, double tilt, btexp_series *quotient,
-                          long double *value, long double *carry) {
+void bt_divide_difference(const btexp_series *u, int64_t used, double log_radius,
+                          btexp_series *quotient, long double *value, long double *carry) {
     bt_range own = bt_range_meet((bt_range){u->first, u->first + u->count}, (bt_range){0, used});
-    find_carry(u, own, tilt, carry, value);
-    recur(u, own, tilt, value, quotient);
+    find_carry(u, own, log_radius, carry, value);
+    recur(u, own, log_radius, value, quotient);
     MPI_Bcast(value, (int)u->entries, MPI_LONG_DOUBLE, 0, u->comm);
 }

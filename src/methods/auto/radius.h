@@ -4,7 +4,7 @@
 
 #include "methods/auto/attempts.h"
 
-/* Collective. From the last attempt's tilt, finds a better one and the rounding error there. */
-btexp_status bt_measure_best_tilt(bt_attempts *attempts, bt_sample *best);
+/* Collective. From the last attempt's radius, finds a better one and the rounding error there. */
+btexp_status bt_measure_best_radius(bt_attempts *attempts, bt_sample *best);
 
 #endif

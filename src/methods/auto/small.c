@@ -54,9 +54,9 @@ static void exponentiate(const small_space *space, double time, bool nonnegative
         isnan(error) ? INFINITY : (double)logl(error + 2 * BT_UNIT_ROUNDOFF * norm);
 }
 
-btexp_status bt_exp_small(btexp_solver *solver, const bt_problem *problem, int64_t blocks,
-                          btexp_series *a, bt_outcome *outcome) {
-    bt_buffer *buffer = &solver->auto_state->small_work;
+btexp_status bt_exp_small(btexp_solver *solver, bt_buffer *buffer, const bt_problem *problem,
+                          int64_t blocks, btexp_series *a, bt_outcome *outcome) {
+
     small_space space = {.m = a->rows, .size = blocks * a->rows};
     BT_TRY(bt_agree(a->comm, bt_buffer_reserve(buffer, carve(&space, NULL))));
     carve(&space, buffer->data);

@@ -6,7 +6,7 @@
 #include "methods/auto/pass.h"
 
 /* Collective. Writes the first `blocks` blocks of `a`. */
-btexp_status bt_exp_small(btexp_solver *solver, const bt_problem *problem, int64_t blocks,
-                          btexp_series *a, bt_outcome *outcome);
+btexp_status bt_exp_small(btexp_solver *solver, bt_buffer *buffer, const bt_problem *problem,
+                          int64_t blocks, btexp_series *a, bt_outcome *outcome);
 
 #endif

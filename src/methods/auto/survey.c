@@ -25,15 +25,17 @@ static void start(bt_survey *survey, const bt_profile *profile, int64_t blocks, 
 }
 
 /* The second difference of log M over a step d is about (d / width)^2. */
-double bt_spectrum_width(bt_majorant *majorant, double tilt) {
+double bt_spectrum_width(bt_majorant *majorant, double log_radius) {
     double narrowest = 1 / (double)majorant->blocks;
     const bt_profile *profile = majorant->profile;
-    bt_profile_sum(profile, (bt_range){1, majorant->blocks}, tilt, false, profile->matrices[0]);
+    bt_profile_sum(profile, (bt_range){1, majorant->blocks}, log_radius, false,
+                   profile->matrices[0]);
     double rate = bt_block_norm(profile->u->rows, profile->matrices[0]);
     double step = 1 / sqrt(fmax(1, rate));
     while (step > narrowest) {
-        double bend = bt_log_majorant(majorant, tilt) - 2 * bt_log_majorant(majorant, tilt - step) +
-                      bt_log_majorant(majorant, tilt - 2 * step);
+        double bend = bt_log_majorant(majorant, log_radius) -
+                      2 * bt_log_majorant(majorant, log_radius - step) +
+                      bt_log_majorant(majorant, log_radius - 2 * step);
         if (bend < 1.5)
             return fmin(1, step / sqrt(fmax(bend, 0.25)));
         step /= 4;
@@ -43,11 +45,11 @@ double bt_spectrum_width(bt_majorant *majorant, double tilt) {
 
 static void look(bt_survey *survey) {
     bt_sample least = bt_majorant_minimum(&survey->majorant, survey->majorant.blocks, 0);
-    survey->best_tilt = fmin(least.tilt, 0);
+    survey->best_log_radius = fmin(least.log_radius, 0);
     survey->log_bound = least.value;
-    survey->width = bt_spectrum_width(&survey->majorant, survey->best_tilt);
+    survey->width = bt_spectrum_width(&survey->majorant, survey->best_log_radius);
     /* Chernoff's bound lacks the factor that the saddle-point formula has. */
-    double overshoot = 2.5 * -expm1(survey->best_tilt) / survey->width;
+    double overshoot = 2.5 * -expm1(survey->best_log_radius) / survey->width;
     survey->log_norm = least.value - survey->excess - log1p(overshoot);
 }
 

@@ -1,17 +1,21 @@
-/* Tails. A pass at tilt t errs by exp(c - t h) in block h, which is small beside the blocks near
- * the h where log M(t) - t h is least. Passes are aimed at the last block that is still loose, and
- * each loose block keeps the value with the least error. */
-#include "methods/auto/auto.h"
+/* Tails. A pass at log radius t errs by exp(c - t h) in block h, which is small beside the blocks
+ * near the h where log M(t) - t h is least. Passes are aimed at the last block that is still loose,
+ * and each loose block keeps the value with the least error. */
+#include "methods/auto/tails.h"
 
+#include "context/verdict.h"
 #include "core/comm.h"
 #include "core/elementary.h"
+#include "core/routes.h"
+#include "methods/block_error.h"
 #include "methods/direct/direct.h"
+#include "methods/table.h"
 #include <float.h>
 
 enum { MOST_PASSES = 120, MOST_FAILURES = 8 };
 
-/* An error this small leaves every block above the smallest right to 1e-11. */
-static const double smallest = 1e-290, negligible = 1e-301;
+/* An error this small leaves every block above BT_LEAST_JUDGED right to 1e-11. */
+static const double negligible = 1e-301;
 static const double direct_budget = 2e11;
 
 typedef struct {
@@ -33,7 +37,8 @@ static double *error_of(const tails *state, int64_t h) {
 
 static bool is_loose(const tails *state, int64_t h) {
     double error = *error_of(state, h);
-    return error > negligible && error > state->accuracy * fmax(block_size(state->a, h), smallest);
+    return error > negligible &&
+           error > state->accuracy * fmax(block_size(state->a, h), BT_LEAST_JUDGED);
 }
 
 static bt_range own_part(const tails *state, bt_range blocks) {
@@ -51,7 +56,7 @@ static int64_t last_loose(const tails *state, int64_t end) {
 }
 
 static double error_in_pass(const bt_attempt *pass, int64_t h) {
-    double log_error = pass->outcome.log_block_error - pass->contour.tilt * (double)h;
+    double log_error = pass->outcome.log_block_error - pass->contour.log_radius * (double)h;
     return log_error < log(negligible / 2) ? negligible / 2 : exp(log_error);
 }
 
@@ -111,22 +116,24 @@ static void merge_pass(tails *state, const bt_attempt *pass, const btexp_series 
 
 static btexp_status run_tilted_pass(tails *state, int64_t last, bool lead) {
     btexp_solver *solver = state->attempts->solver;
-    bt_survey *survey = &solver->auto_state->survey;
+    bt_survey *survey = &state->attempts->survey;
     bt_majorant *majorant = &survey->majorant;
     bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_PLAN);
     bt_majorant_start(majorant, majorant->profile, last + 1, 1);
-    double tilt = last > 0 ? bt_majorant_minimum(majorant, 1, (double)last).tilt : 0;
-    survey->width = bt_spectrum_width(majorant, tilt);
+    double log_radius = last > 0 ? bt_majorant_minimum(majorant, 1, (double)last).log_radius : 0;
+    survey->width = bt_spectrum_width(majorant, log_radius);
     /* A pass serves blocks on both sides of its centre. */
     if (lead && last > 0)
-        tilt = bt_majorant_minimum(majorant, 1, fmax((double)last - 2 / survey->width, 0.5)).tilt;
-    double log_alias =
-        bt_log_majorant(majorant, tilt) - survey->excess + log(BT_UNIT_ROUNDOFF * survey->width);
-    bt_attempt pass = {.contour = bt_contour_at_tilt(survey, tilt, log_alias, false)};
+        log_radius = bt_majorant_minimum(majorant, 1, fmax((double)last - 2 / survey->width, 0.5))
+                         .log_radius;
+    double log_alias = bt_log_majorant(majorant, log_radius) - survey->excess +
+                       log(BT_UNIT_ROUNDOFF * survey->width);
+    bt_attempt pass = {.contour = bt_contour_at_radius(survey, log_radius, log_alias, false)};
     bt_monitor_enter(&solver->monitor, outer);
 
-    btexp_series *candidate = solver->auto_state->candidate;
-    BT_TRY(bt_run_pass(solver, state->attempts->problem, &pass.contour, candidate, &pass.outcome));
+    btexp_series *candidate = state->attempts->work->candidate;
+    BT_TRY(bt_run_pass(solver, state->attempts->work, state->attempts->problem, &pass.contour,
+                       candidate, &pass.outcome));
     state->attempts->count++;
     merge_pass(state, &pass, candidate);
     return BTEXP_OK;
@@ -156,33 +163,30 @@ static btexp_status run_tilted_passes(tails *state) {
     return BTEXP_OK;
 }
 
-static double entrywise_error(const btexp_series *a, int64_t h, double entry_error) {
-    return 1.01 * entry_error * (block_size(a, h) + a->rows * smallest) + DBL_TRUE_MIN;
-}
-
 static btexp_status finish_directly(tails *state) {
     btexp_solver *solver = state->attempts->solver;
     const bt_problem *problem = state->attempts->problem;
     int64_t blocks = last_loose(state, state->mass.end) + 1;
     if (blocks == 0 || !problem->nonnegative ||
-        bt_direct_flops(blocks, state->a->rows, problem->norm) > direct_budget)
+        !bt_take_route(BT_ROUTE_DIRECT_FINISH,
+                       bt_direct_flops(blocks, state->a->rows, problem->norm) <= direct_budget))
         return BTEXP_OK;
-    double error, entry_error;
-    btexp_status status =
-        bt_run_on_cut(solver, problem, bt_exp_direct, blocks, &error, &entry_error);
+    bt_solution direct;
+    btexp_status status = bt_run_on_cut(state->attempts, &bt_method_direct, blocks, &direct);
     if (status != BTEXP_OK)
         return status == BTEXP_ERROR_LIBRARY ? status : BTEXP_OK;
-    btexp_series *candidate = solver->auto_state->candidate;
-    bt_series_copy(solver->auto_state->cut_result, 0, candidate);
+    btexp_series *candidate = state->attempts->work->candidate;
+    bt_series_copy(state->attempts->work->cut_result, 0, candidate);
     bt_range own = own_part(state, (bt_range){0, blocks});
     for (int64_t h = own.first; h < own.end; h++)
         if (is_loose(state, h))
-            replace_if_better(state, h, candidate, entrywise_error(candidate, h, entry_error));
+            replace_if_better(state, h, candidate,
+                              bt_entrywise_error(candidate, h, direct.entry_error));
     btexp_report_set_integer(&solver->report, "direct_blocks", blocks);
     return BTEXP_OK;
 }
 
-static void report_loose(const tails *state) {
+static int64_t report_loose(const tails *state) {
     double count = 0, ends[2] = {-INFINITY, -INFINITY};
     bt_range own = own_part(state, state->mass);
     for (int64_t h = own.first; h < own.end; h++)
@@ -193,8 +197,8 @@ static void report_loose(const tails *state) {
     bt_allreduce(state->a->comm, &count, 1, MPI_SUM);
     bt_allreduce(state->a->comm, ends, 2, MPI_MAX);
     btexp_report *report = &state->attempts->solver->report;
-    double span = (double)state->attempts->solver->auto_state->span;
-    btexp_report_set_integer(report, "loose_blocks", (int64_t)count);
+    double span = (double)state->attempts->span;
+
     if (count > 0)
         bt_report_warn(report,
                        "%.0f blocks from %.0f to %.0f are loose, with a relative error that may "
@@ -203,6 +207,7 @@ static void report_loose(const tails *state) {
                        count, -ends[0] * span, ends[1] * span, state->accuracy,
                        state->attempts->problem->nonnegative ? "is too slow or does no better"
                                                              : "takes no signed input");
+    return (int64_t)count;
 }
 
 /* The first pass's error still bounds the blocks that were kept. */
@@ -221,40 +226,29 @@ static double total_error(const tails *state, double first_error) {
     return fmin(sums[0] / norm, first_error + (state->added_error + sums[1]) / norm);
 }
 
-btexp_status bt_sharpen_tails(bt_attempts *attempts, double accuracy, double *error) {
-    btexp_solver *solver = attempts->solver;
-    bt_auto_state *work = solver->auto_state;
+btexp_status bt_sharpen_tails(bt_attempts *attempts, double accuracy, bt_solution *solution) {
+    bt_auto_workspace *work = attempts->work;
     btexp_series *a = attempts->a;
-    BT_TRY(bt_series_reserve(a->comm, a->blocks, 1, 1, &solver->block_error));
+    BT_TRY(bt_series_reserve(a->comm, a->blocks, 1, 1, &work->block_error));
     BT_TRY(bt_series_reserve(a->comm, a->blocks, a->rows, a->columns, &work->candidate));
     BT_TRY(bt_agree(a->comm, bt_buffer_reserve(&work->uncounted, a->count * sizeof(bool))));
-    tails state = {attempts, a, solver->block_error, accuracy, .uncounted = work->uncounted.data};
+    tails state = {attempts, a, work->block_error, accuracy, .uncounted = work->uncounted.data};
     const bt_profile *profile = attempts->problem->profile;
-    bt_majorant_start(&work->survey.majorant, profile, a->blocks, 1);
+    bt_majorant_start(&attempts->survey.majorant, profile, a->blocks, 1);
     /* Blocks that are set to zero must not count beside the whole either, however small that is. */
     double log_dropped =
         fmax(-750, fmin(log(negligible / 4), attempts->best.outcome.log_norm - 45));
     state.mass = (bt_range){0, profile->support == 1 ? 1 : a->blocks};
     if (profile->support > 1 && profile->norm < 1e12)
-        state.mass = bt_majorant_mass_closely(&work->survey.majorant, log_dropped);
+        state.mass = bt_majorant_mass_closely(&attempts->survey.majorant, log_dropped);
 
     memset(state.uncounted, 0, a->count * sizeof(bool));
     start_errors(&state);
-    work->survey.first = state.mass.first;
+    attempts->survey.first = state.mass.first;
     BT_TRY(run_tilted_passes(&state));
     BT_TRY(finish_directly(&state));
-    report_loose(&state);
-    *error = total_error(&state, *error);
-    solver->has_block_error = true;
-    return BTEXP_OK;
-}
-
-btexp_status bt_block_errors_from_entries(btexp_solver *solver, const btexp_series *a,
-                                          double entry_error) {
-    BT_TRY(bt_series_reserve(a->comm, a->blocks, 1, 1, &solver->block_error));
-    for (int64_t h = 0; h < a->count; h++)
-        solver->block_error->data[h] = entrywise_error(a, a->first + h, entry_error);
-    btexp_report_set_integer(&solver->report, "loose_blocks", 0);
-    solver->has_block_error = true;
+    solution->loose_blocks = report_loose(&state);
+    solution->error = total_error(&state, solution->error);
+    solution->block_error = work->block_error;
     return BTEXP_OK;
 }

@@ -3,7 +3,8 @@
 #include "core/memory/limit.h"
 #include "core/numbers.h"
 #include "methods/dense/matrix.h"
-#include "methods/paper/paper.h"
+#include "methods/method.h"
+#include "methods/paper/bounds.h"
 #include "methods/products/squaring.h"
 
 #include <limits.h>
@@ -78,8 +79,8 @@ static btexp_status square(void *context, btexp_series *a) {
     return BTEXP_OK;
 }
 
-static btexp_status run(btexp_solver *solver, const bt_problem *problem, int p, dense_work *work,
-                        btexp_series *a, double *error) {
+static btexp_status exponentiate(btexp_solver *solver, const bt_problem *problem, int p,
+                                 dense_work *work, btexp_series *a, double *error) {
     int64_t size = work->layout.size;
     BT_TRY(bt_agree(a->comm, bt_buffer_reserve(&work->storage, MATRICES * size * sizeof(double))));
     double **matrices[] = {&work->x, &work->x2, &work->x4, &work->x6, &work->result, &work->spare};
@@ -104,15 +105,19 @@ static btexp_status run(btexp_solver *solver, const bt_problem *problem, int p, 
     return bt_square_repeatedly(solver, &squarings, a, error);
 }
 
-btexp_status bt_plan_dense(btexp_solver *solver, const bt_problem *problem, int64_t blocks,
-                           int ranks, double *work_bytes, double *sent_bytes) {
+static btexp_status choose_squarings(const bt_problem *problem, int *p) {
+    return bt_squarings_for(problem->norm / pade_reach, p);
+}
+
+static btexp_status plan(btexp_solver *solver, const bt_problem *problem, bt_job_size size,
+                         bt_forecast *forecast) {
     int p;
-    BT_TRY(bt_squarings_for(problem->norm / pade_reach, &p));
-    double order = (double)blocks * problem->u->rows;
-    bt_grid_shape grid = bt_dense_grid(ranks);
-    *work_bytes = MATRICES * bt_dense_share(order, ranks) * sizeof(double);
+    BT_TRY(choose_squarings(problem, &p));
+    double order = (double)size.blocks * problem->u->rows;
+    bt_grid_shape grid = bt_dense_grid(size.ranks);
+    forecast->work_bytes = MATRICES * bt_dense_share(order, size.ranks) * sizeof(double);
     /* A product sends each factor along the grid's rows or columns. */
-    *sent_bytes = (PADE_STEPS + p) * (grid.rows + grid.columns - 2.0) * order * order * 8;
+    forecast->sent_bytes = (PADE_STEPS + p) * (grid.rows + grid.columns - 2.0) * order * order * 8;
     btexp_report_set_integer(&solver->report, "degree", DEGREE);
     btexp_report_set_integer(&solver->report, "squarings", p);
     return BTEXP_OK;
@@ -129,19 +134,22 @@ static btexp_status check_size(const btexp_series *u, double bytes) {
     return BTEXP_OK;
 }
 
-btexp_status bt_exp_dense(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
-                          double *error) {
-    double bytes, sent;
-    BT_TRY(bt_plan_dense(solver, problem, a->blocks, solver->ranks, &bytes, &sent));
-    BT_TRY(check_size(problem->u, bytes));
-    int p = (int)btexp_report_integer(&solver->report, "squarings");
+static btexp_status run(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
+                        bt_solution *solution) {
+    bt_forecast forecast = {0};
+    int p;
+    BT_TRY(plan(solver, problem, (bt_job_size){a->blocks, solver->ranks}, &forecast));
+    BT_TRY(check_size(problem->u, forecast.work_bytes));
+    BT_TRY(choose_squarings(problem, &p));
     dense_work work = {.monitor = &solver->monitor};
     bt_stage before = bt_monitor_enter(&solver->monitor, BT_STAGE_EXPONENTIAL);
     btexp_status status = bt_dense_open(problem->u, &work.layout);
     if (status == BTEXP_OK)
-        status = run(solver, problem, p, &work, a, error);
+        status = exponentiate(solver, problem, p, &work, a, &solution->error);
     bt_dense_close(&work.layout);
     bt_buffer_release(&work.storage);
     bt_monitor_enter(&solver->monitor, before);
     return status;
 }
+
+const bt_method bt_method_dense = {"dense", 0, plan, run};

@@ -2,6 +2,7 @@
  * Nothing cancels, so every entry is accurate relative to its own size. */
 #include "methods/direct/direct.h"
 
+#include "context/verdict.h"
 #include "core/comm.h"
 #include "core/memory/limit.h"
 #include "core/numbers.h"
@@ -10,9 +11,6 @@
 #include "methods/direct/series.h"
 #include <inttypes.h>
 #include <stdio.h>
-
-/* The smallest entry that `entry_error_estimate` speaks for. */
-static const double smallest_entry = 1e-290;
 
 typedef struct {
     bt_deal deal;
@@ -39,9 +37,17 @@ static size_t lay_out(direct *d, int64_t blocks, int m, int rank, int ranks, voi
     return arena.used;
 }
 
-double bt_direct_work_bytes(int64_t blocks, int m, int ranks) {
+static btexp_status plan(btexp_solver *solver, const bt_problem *problem, bt_job_size size,
+                         bt_forecast *forecast) {
+    (void)solver;
     direct d;
-    return (double)lay_out(&d, blocks, m, 0, ranks, NULL);
+    forecast->work_bytes = (double)lay_out(&d, size.blocks, problem->u->rows, 0, size.ranks, NULL);
+    /* Each product passes one factor round all ranks. */
+    double m = problem->u->rows, n = (double)size.blocks;
+    double products =
+        bt_direct_flops(size.blocks, problem->u->rows, problem->norm) / (n * n * m * m * m);
+    forecast->sent_bytes = products * (size.ranks - 1) * n * m * m * sizeof(double);
+    return BTEXP_OK;
 }
 
 static btexp_status check_signs(const bt_problem *problem) {
@@ -210,7 +216,7 @@ static double store(direct *d, btexp_series *a) {
             double *entry = bt_plane(deal, d->power.planes, e) + q;
             least = fmin(least, *entry = (double)(factor * *entry));
         }
-        double log_size = log2(fmax(least, smallest_entry));
+        double log_size = log2(fmax(least, BT_LEAST_JUDGED));
         worst = fmax(worst, exp2(d->power.log_underflow - (double)tilt - log_size));
     }
     bt_deal_in(deal, d->power.planes, a);
@@ -219,7 +225,7 @@ static double store(direct *d, btexp_series *a) {
 }
 
 static btexp_status solve(direct *d, const bt_problem *problem, btexp_series *a,
-                          btexp_report *report, double *error) {
+                          btexp_report *report, bt_solution *solution) {
     BT_TRY(btexp_series_fetch(problem->u, 0, d->deal.head, d->input_head));
     d->plan = bt_plan_direct(problem, d->input_head, d->plan_work);
     d->flops = bt_direct_total_flops(&d->plan, d->deal.blocks, d->deal.m);
@@ -233,18 +239,18 @@ static btexp_status solve(direct *d, const bt_problem *problem, btexp_series *a,
 
     double common = expm1(d->head_error) + BT_DIRECT_TRUNCATION + 2 * BT_UNIT_ROUNDOFF;
     double log_scale = -d->plan.slope * (double)(a->blocks - 1) - log2(fmax(norm, DBL_TRUE_MIN));
-    *error = common + fmin(d->body_error, exp2(d->power.log_rounding + log_scale)) +
-             exp2(d->power.log_underflow + log_scale);
+    solution->error = common + fmin(d->body_error, exp2(d->power.log_rounding + log_scale)) +
+                      exp2(d->power.log_underflow + log_scale);
     if (norm > 0) /* the grid of subnormal numbers */
-        *error += (double)a->blocks * a->rows * DBL_TRUE_MIN / norm;
-    btexp_report_set_real(report, "entry_error_estimate", common + d->body_error + underflow);
+        solution->error += (double)a->blocks * a->rows * DBL_TRUE_MIN / norm;
+    solution->entry_error = common + d->body_error + underflow;
     btexp_report_set_integer(report, "squarings", d->plan.squarings);
     btexp_report_set_integer(report, "degree", d->plan.degree);
     return BTEXP_OK;
 }
 
-btexp_status bt_exp_direct(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
-                           double *error) {
+static btexp_status run(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
+                        bt_solution *solution) {
     const btexp_series *u = problem->u;
     BT_TRY(bt_agree(solver->comm, check_signs(problem)));
     direct d = {0};
@@ -257,9 +263,11 @@ btexp_status bt_exp_direct(btexp_solver *solver, const bt_problem *problem, btex
         d.deal.kernel = solver->options.kernel;
         d.deal.monitor = &solver->monitor;
         bt_stage before = bt_monitor_enter(&solver->monitor, BT_STAGE_EXPONENTIAL);
-        status = solve(&d, problem, a, &solver->report, error);
+        status = solve(&d, problem, a, &solver->report, solution);
         bt_monitor_enter(&solver->monitor, before);
     }
     bt_buffer_release(&memory);
     return status;
 }
+
+const bt_method bt_method_direct = {"direct", BT_TAKES_TAILS, plan, run};

@@ -1,4 +1,4 @@
-/* What bt_exp_direct costs, for those who must decide whether to call it. */
+/* What the direct method costs, for those who must decide whether to call it. */
 #ifndef BT_METHODS_DIRECT_DIRECT_H
 #define BT_METHODS_DIRECT_DIRECT_H
 
@@ -7,8 +7,5 @@
 /* Of all ranks together, if no block is zero; `norm` is that of the exponent. Scalar work in
  * extended precision counts as the vector work that would take as long. */
 double bt_direct_flops(int64_t blocks, int m, double norm);
-
-/* Of one rank. */
-double bt_direct_work_bytes(int64_t blocks, int m, int ranks);
 
 #endif

@@ -4,7 +4,7 @@
 #ifndef BT_METHODS_DIRECT_PLAN_H
 #define BT_METHODS_DIRECT_PLAN_H
 
-#include "context/solver.h"
+#include "methods/method.h"
 
 typedef struct {
     int squarings, degree;

@@ -6,10 +6,10 @@
 /* With four, the paper's experiments come close to the machine precision. */
 enum { DEFAULT_POINTS = 4 };
 
-btexp_status bt_choose_avg(btexp_solver *solver, const bt_problem *problem, const bt_scaled *scaled,
+static btexp_status choose(btexp_solver *solver, const bt_problem *problem, const bt_scaled *scaled,
                            bt_circulants *circulants) {
-    int points = solver->options.points ? solver->options.points : DEFAULT_POINTS;
-    double modulus = cabs(solver->options.epsilon);
+    int points = problem->options->points ? problem->options->points : DEFAULT_POINTS;
+    double modulus = cabs(problem->options->epsilon);
     if (modulus == 0)
         modulus = btexp_bounds_balanced_epsilon(&scaled->bounds, 2 * points);
     *circulants = (bt_circulants){.u = problem->u,
@@ -24,7 +24,15 @@ btexp_status bt_choose_avg(btexp_solver *solver, const bt_problem *problem, cons
     return BTEXP_OK;
 }
 
-btexp_status bt_exp_avg(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
-                        double *error) {
-    return bt_exp_by_circulants(solver, problem, bt_choose_avg, a, error);
+static btexp_status plan(btexp_solver *solver, const bt_problem *problem, bt_job_size size,
+                         bt_forecast *forecast) {
+    return bt_plan_by_circulants(solver, problem, choose, size, forecast);
 }
+
+static btexp_status run(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
+                        bt_solution *solution) {
+    return bt_exp_by_circulants(solver, problem, choose, a, solution);
+}
+
+const bt_method bt_method_avg = {"avg", BT_TAKES_EPSILON | BT_TAKES_POINTS | BT_TAKES_SCALING, plan,
+                                 run};

@@ -75,15 +75,16 @@ static bool groups_can_share(bt_sweep_size size, int groups) {
     return members == 1 || bt_length_shares_well(size.length, size.input_entries, members);
 }
 
-static int likely_groups(const btexp_solver *solver, bt_sweep_size size) {
-    return bt_choose_groups(size, solver->options.groups, bt_memory_available(solver->comm) / 2);
+static int likely_groups(const btexp_solver *solver, bt_sweep_size size, int wanted) {
+    return bt_choose_groups(size, wanted, bt_memory_available(solver->comm) / 2);
 }
 
 btexp_status bt_circulant_exp(btexp_solver *solver, const bt_circulants *circulants,
                               btexp_series *real, btexp_series *imaginary, double *noise) {
     const btexp_series *u = circulants->u;
     bt_sweep_size size = size_of(circulants, solver->ranks);
-    bool chirp = !groups_can_share(size, 1) && !groups_can_share(size, likely_groups(solver, size));
+    bool chirp = !groups_can_share(size, 1) &&
+                 !groups_can_share(size, likely_groups(solver, size, solver->options.groups));
     node_exponential job = {
         .kernel = solver->options.kernel, .m = u->rows, .imaginary_too = imaginary && !chirp};
     bt_sweep sweep = {.length = circulants->length,
@@ -105,16 +106,16 @@ btexp_status bt_circulant_exp(btexp_solver *solver, const bt_circulants *circula
     return BTEXP_OK;
 }
 
-void bt_circulant_plan(btexp_solver *solver, const bt_circulants *circulants, int64_t blocks,
-                       int ranks, double *work_bytes, double *sent_bytes) {
-    bt_sweep_size size = size_of(circulants, ranks);
-    size.groups = likely_groups(solver, size);
+void bt_circulant_plan(const btexp_solver *solver, const bt_circulants *circulants,
+                       int wanted_groups, bt_job_size job, bt_forecast *forecast) {
+    bt_sweep_size size = size_of(circulants, job.ranks);
+    size.groups = likely_groups(solver, size, wanted_groups);
     if (groups_can_share(size, size.groups)) {
-        btexp_report_set_integer(&solver->report, "groups", size.groups);
-        *work_bytes = bt_sweep_memory(size);
-        *sent_bytes = bt_sweep_traffic(size);
+        forecast->groups = size.groups;
+        forecast->work_bytes = bt_sweep_memory(size);
+        forecast->sent_bytes = bt_sweep_traffic(size);
     } else {
-        bt_chirp_cost(size, blocks, work_bytes, sent_bytes);
+        bt_chirp_cost(size, job.blocks, &forecast->work_bytes, &forecast->sent_bytes);
     }
 }
 

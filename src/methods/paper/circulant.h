@@ -2,7 +2,7 @@
 #ifndef BT_METHODS_PAPER_CIRCULANT_H
 #define BT_METHODS_PAPER_CIRCULANT_H
 
-#include "context/solver.h"
+#include "methods/method.h"
 
 /* The matrices of `length` blocks whose first block row is factor u, padded with zeros, for
  * epsilon_j = exp(log_modulus + 2 pi i (turn + j / points)), j = 0 ... points - 1. */
@@ -20,10 +20,9 @@ typedef struct {
 btexp_status bt_circulant_exp(btexp_solver *solver, const bt_circulants *circulants,
                               btexp_series *real, btexp_series *imaginary, double *noise);
 
-/* Collective. For the real part alone, and u padded to `blocks`: reports the groups, and gives the
- * work space of a rank and the bytes that all ranks send. */
-void bt_circulant_plan(btexp_solver *solver, const bt_circulants *circulants, int64_t blocks,
-                       int ranks, double *work_bytes, double *sent_bytes);
+/* Collective. The groups, the work space and the traffic, for the real part alone. */
+void bt_circulant_plan(const btexp_solver *solver, const bt_circulants *circulants,
+                       int wanted_groups, bt_job_size job, bt_forecast *forecast);
 
 /* The angle of epsilon as a fraction of a full turn, exact on the axes. */
 double bt_turn_of(double complex epsilon);

@@ -36,7 +36,7 @@ static btexp_status exponentiate(btexp_solver *solver, const btexp_series *u,
                                  btexp_series *imaginary) {
     BT_TRY(check_arguments(solver, u, epsilon, real, imaginary));
     bt_problem problem;
-    BT_TRY(bt_problem_make(solver, u, &problem));
+    BT_TRY(bt_problem_make(solver, &solver->options, u, &problem));
     bt_circulants circulant = {u, problem.time,       u->blocks,
                                1, log(cabs(epsilon)), bt_turn_of(epsilon)};
     if (imaginary && cimag(epsilon) == 0) {
@@ -50,7 +50,7 @@ static btexp_status exponentiate(btexp_solver *solver, const btexp_series *u,
         BT_TRY(btexp_series_norm(imaginary, &imaginary_norm));
     double norm = fmax(real_norm, imaginary_norm);
     if (!isfinite(norm))
-        return BT_FAIL(BTEXP_ERROR_OVERFLOW, "the result overflows the range of a double");
+        return BT_OVERFLOW("the result");
 
     bt_report_outcome(solver, "circulant", u, problem.tolerance,
                       norm > 0 ? bt_relative_error(noise, norm) : 1);

@@ -4,9 +4,9 @@
 
 #include <math.h>
 
-btexp_status bt_choose_epc(btexp_solver *solver, const bt_problem *problem, const bt_scaled *scaled,
+static btexp_status choose(btexp_solver *solver, const bt_problem *problem, const bt_scaled *scaled,
                            bt_circulants *circulants) {
-    double complex epsilon = solver->options.epsilon;
+    double complex epsilon = problem->options->epsilon;
     if (epsilon == 0)
         epsilon = bt_complex(0, btexp_bounds_balanced_epsilon(&scaled->bounds, 2));
     *circulants = (bt_circulants){.u = problem->u,
@@ -20,7 +20,14 @@ btexp_status bt_choose_epc(btexp_solver *solver, const bt_problem *problem, cons
     return BTEXP_OK;
 }
 
-btexp_status bt_exp_epc(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
-                        double *error) {
-    return bt_exp_by_circulants(solver, problem, bt_choose_epc, a, error);
+static btexp_status plan(btexp_solver *solver, const bt_problem *problem, bt_job_size size,
+                         bt_forecast *forecast) {
+    return bt_plan_by_circulants(solver, problem, choose, size, forecast);
 }
+
+static btexp_status run(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
+                        bt_solution *solution) {
+    return bt_exp_by_circulants(solver, problem, choose, a, solution);
+}
+
+const bt_method bt_method_epc = {"epc", BT_TAKES_EPSILON | BT_TAKES_SCALING, plan, run};

@@ -2,6 +2,7 @@
 #ifndef BT_METHODS_PAPER_PAPER_H
 #define BT_METHODS_PAPER_PAPER_H
 
+#include "methods/method.h"
 #include "methods/paper/bounds.h"
 #include "methods/paper/circulant.h"
 
@@ -16,8 +17,7 @@ typedef struct {
 } bt_scaled;
 
 /* Collective. Scales as the paper does, for u padded to `blocks`, if the options allow. */
-btexp_status bt_scale(const btexp_solver *solver, const bt_problem *problem, int64_t blocks,
-                      bt_scaled *scaled);
+btexp_status bt_scale(const bt_problem *problem, int64_t blocks, bt_scaled *scaled);
 
 /* Collective. Fails with the reason unless the paper's bounds hold for this problem. */
 btexp_status bt_check_subgenerator(const bt_problem *problem, const bt_scaled *scaled);
@@ -26,17 +26,12 @@ btexp_status bt_check_subgenerator(const bt_problem *problem, const bt_scaled *s
 typedef btexp_status bt_circulant_choice(btexp_solver *solver, const bt_problem *problem,
                                          const bt_scaled *scaled, bt_circulants *circulants);
 
-bt_circulant_choice bt_choose_epc, bt_choose_avg, bt_choose_emb;
-
-/* A bt_method, but for the choice. */
+/* The plan and the run of a bt_method, but for the choice. */
+btexp_status bt_plan_by_circulants(btexp_solver *solver, const bt_problem *problem,
+                                   bt_circulant_choice *choose, bt_job_size size,
+                                   bt_forecast *forecast);
 btexp_status bt_exp_by_circulants(btexp_solver *solver, const bt_problem *problem,
-                                  bt_circulant_choice *choose, btexp_series *a, double *error);
-
-/* Collective. The squarings that taylor takes, and about the degree at which it stops. */
-btexp_status bt_taylor_parameters(const bt_problem *problem, int *squarings, int *degree);
-
-/* Reports the parameters of dense and gives its cost, as bt_plan_paper_method does. */
-btexp_status bt_plan_dense(btexp_solver *solver, const bt_problem *problem, int64_t blocks,
-                           int ranks, double *work_bytes, double *sent_bytes);
+                                  bt_circulant_choice *choose, btexp_series *a,
+                                  bt_solution *solution);
 
 #endif

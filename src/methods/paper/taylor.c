@@ -2,7 +2,7 @@
  * The scaling goes by the norm of U + alpha I, not by its spectral radius as in the paper: for a
  * Poisson process that radius is 0 and the series would overflow. */
 #include "core/numbers.h"
-#include "methods/paper/paper.h"
+#include "methods/paper/bounds.h"
 #include "methods/products/product.h"
 #include "methods/products/sizes.h"
 #include "methods/products/squaring.h"
@@ -44,11 +44,17 @@ static btexp_status make_plan(const bt_problem *problem, taylor_plan *plan) {
     return BTEXP_OK;
 }
 
-btexp_status bt_taylor_parameters(const bt_problem *problem, int *squarings, int *degree) {
+static btexp_status forecast_series(btexp_solver *solver, const bt_problem *problem,
+                                    bt_job_size size, bt_forecast *forecast) {
     taylor_plan plan;
     BT_TRY(make_plan(problem, &plan));
-    *squarings = plan.squarings;
-    *degree = plan.expected_degree;
+    btexp_report_set_integer(&solver->report, "squarings", plan.squarings);
+    btexp_report_set_integer(&solver->report, "degree", plan.expected_degree);
+    int64_t entries = problem->u->entries;
+    bt_forecast_products(entries, 2, plan.expected_degree - 1, size, forecast);
+    bt_forecast_products(entries, 1, plan.squarings, size, forecast);
+    /* V and the current term. */
+    forecast->work_bytes += 2 * bt_slab_bytes(size.blocks, entries, size.ranks);
     return BTEXP_OK;
 }
 
@@ -121,8 +127,8 @@ static void bound_bias(taylor_series *series, int degree, double shift) {
     }
 }
 
-static btexp_status run(btexp_solver *solver, const bt_problem *problem, taylor_series *series,
-                        double *error) {
+static btexp_status sum_and_square(btexp_solver *solver, const bt_problem *problem,
+                                   taylor_series *series, double *error) {
     taylor_plan plan;
     BT_TRY(make_plan(problem, &plan));
     int p = plan.squarings, degree = 1, m = series->m;
@@ -152,13 +158,15 @@ static btexp_status run(btexp_solver *solver, const bt_problem *problem, taylor_
     return bt_square_repeatedly(solver, &squarings, a, error);
 }
 
-btexp_status bt_exp_taylor(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
-                           double *error) {
+static btexp_status run(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
+                        bt_solution *solution) {
     taylor_series series = {.m = a->rows, .sum = a};
-    btexp_status status = run(solver, problem, &series, error);
+    btexp_status status = sum_and_square(solver, problem, &series, &solution->error);
     bt_sizes_release(&series.v_sizes);
     bt_sizes_release(&series.term_sizes);
     bt_sizes_release(&series.sum_sizes);
     bt_buffer_release(&series.errors);
     return status;
 }
+
+const bt_method bt_method_taylor = {"taylor", 0, forecast_series, run};

@@ -81,3 +81,16 @@ btexp_status bt_triangular_product(btexp_solver *solver, const btexp_series *lef
     bt_factors product = {.left = left, .right = right, .factor = 1, .result = result};
     return bt_product_run(solver, &product);
 }
+
+void bt_forecast_products(int64_t entries, int inputs, int count, bt_job_size job,
+                          bt_forecast *forecast) {
+    bt_sweep_size size = {.length = bt_good_length(job.blocks),
+                          .input_entries = inputs * entries,
+                          .output_entries = entries,
+                          .points = 1,
+                          .ranks = job.ranks,
+                          .groups = 1};
+    if (count > 0)
+        forecast->work_bytes = fmax(forecast->work_bytes, bt_sweep_memory(size));
+    forecast->sent_bytes += count * bt_sweep_traffic(size);
+}

@@ -2,7 +2,7 @@
 #ifndef BT_METHODS_PRODUCTS_PRODUCT_H
 #define BT_METHODS_PRODUCTS_PRODUCT_H
 
-#include "context/solver.h"
+#include "methods/method.h"
 #include <btexp/products.h>
 
 /* Three series of one length, whose blocks fit. `result` may be either factor. */
@@ -20,5 +20,9 @@ btexp_status bt_product_run(btexp_solver *solver, const bt_factors *product);
 /* Collective. result(z) = left(z) right(z) mod z^n. */
 btexp_status bt_triangular_product(btexp_solver *solver, const btexp_series *left,
                                    const btexp_series *right, btexp_series *result);
+
+/* Adds `count` triangular products of `inputs` series each, which reuse the sweep's work space. */
+void bt_forecast_products(int64_t entries, int inputs, int count, bt_job_size job,
+                          bt_forecast *forecast);
 
 #endif

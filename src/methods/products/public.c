@@ -1,4 +1,5 @@
 /* The public products: their checks, error estimate and report. */
+#include "context/verdict.h"
 #include "core/numbers.h"
 #include "methods/products/outcome.h"
 #include "methods/products/product.h"
@@ -35,8 +36,7 @@ static btexp_status check_product(const btexp_solver *solver, const bt_factors *
 
 /* By default, what noise of one rounding error in each of the n blocks may add up to. */
 static double tolerance_for(const btexp_solver *solver, int64_t blocks) {
-    double wanted = solver->options.tolerance;
-    return wanted > 0 ? wanted : bt_default_tolerance((double)blocks);
+    return bt_wanted_tolerance(&solver->options, bt_default_tolerance((double)blocks));
 }
 
 typedef struct {
@@ -55,7 +55,7 @@ static btexp_status multiply(btexp_solver *solver, const bt_factors *product, pr
     BT_TRY(bt_product_run(solver, product));
     BT_TRY(bt_sizes_measure(result, &work->result));
     if (btexp_series_check_finite(result) != BTEXP_OK)
-        return BT_FAIL(BTEXP_ERROR_OVERFLOW, "the product overflows the range of a double");
+        return BT_OVERFLOW("the product");
 
     bt_add_product_noise(&work->left, &work->right, 1, work->noise.data);
     double noise = bt_largest_row_sum(result->rows, result->columns, work->noise.data);

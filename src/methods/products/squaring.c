@@ -26,7 +26,7 @@ typedef struct {
 
 btexp_status bt_squarings_for(double norm, int *count) {
     if (!isfinite(norm))
-        return BT_FAIL(BTEXP_ERROR_OVERFLOW, "the norm of the input overflows a double");
+        return BT_OVERFLOW("the norm of the input");
     *count = norm >= 1 ? ilogb(norm) + 1 : 0;
     return BTEXP_OK;
 }
@@ -90,7 +90,7 @@ static btexp_status judge_range(const level *levels, int reached) {
                        moderate);
     if (levels[reached].norm == 0)
         return BTEXP_OK;
-    return BT_FAIL(BTEXP_ERROR_OVERFLOW, "the result overflows the range of a double");
+    return BT_OVERFLOW("the result");
 }
 
 static btexp_status run(btexp_solver *solver, const bt_squarings *squarings, btexp_series *a,

@@ -1,7 +1,8 @@
 /* The distribution of a count: start exp(t D(z)) 1, and its sums from either end. */
-#include "context/solver.h"
+#include "context/verdict.h"
 #include "core/comm.h"
 #include "core/series_scan.h"
+#include "methods/exp.h"
 #include "models/counts/arrivals.h"
 #include "models/counts/result.h"
 #include <inttypes.h>
@@ -16,6 +17,7 @@ typedef struct {
     int64_t blocks, solved_blocks;
     bool holds_all_mass; /* nothing that counts lies beyond the solved blocks */
     btexp_series *u, *a, *solved_pmf;
+    bt_solution solution;
     btexp_counts *result;
 } counting;
 
@@ -48,7 +50,7 @@ static btexp_status take_start(counting *job, int count, const double *start) {
 /* P[N > k] is summed from where the distribution ends, if that is not far beyond the window. */
 static btexp_status choose_blocks(counting *job, int64_t given) {
     const bt_options *options = &job->solver->options;
-    double decay, tolerance = options->tolerance > 0 ? options->tolerance : 1e-12;
+    double decay, tolerance = bt_wanted_tolerance(options, BT_USUAL_TOLERANCE);
     double blocks =
         given ? (double)given : bt_count_bound(&job->arrivals, job->time, tolerance, &decay);
     if (!(blocks <= (double)BTEXP_MAX_BLOCKS))
@@ -71,10 +73,9 @@ static btexp_status exponentiate(counting *job) {
                               job->kept_start));
     int m = job->u->rows;
     BT_TRY(btexp_series_create(solver->comm, job->solved_blocks, m, m, &job->a));
-    double users_time = solver->options.time;
-    solver->options.time = job->time;
-    btexp_status status = btexp_exp(solver, job->u, job->a);
-    solver->options.time = users_time;
+    bt_options options = solver->options;
+    options.time = job->time;
+    btexp_status status = bt_exp(solver, &options, job->u, job->a, &job->solution);
     btexp_series_destroy(job->u);
     job->u = NULL;
     return status;
@@ -109,8 +110,8 @@ static btexp_status make_distribution(counting *job) {
                        "the distribution reaches far beyond the window, so P[N > k] is found by "
                        "subtraction, to an absolute error only; give more blocks");
     BT_TRY(btexp_series_resize(job->solved_pmf, job->blocks, &result->pmf));
-    if (btexp_solver_block_error(solver))
-        BT_TRY(btexp_series_resize(solver->block_error, job->blocks, &result->pmf_error));
+    if (job->solution.block_error)
+        BT_TRY(btexp_series_resize(job->solution.block_error, job->blocks, &result->pmf_error));
     BT_TRY(btexp_series_create(solver->comm, job->blocks, 1, 1, &result->cdf));
     BT_TRY(btexp_series_create(solver->comm, job->blocks, 1, 1, &result->tail));
     bt_sum_from_start(result->pmf, result->cdf);
@@ -126,8 +127,8 @@ static void report_counts(const counting *job) {
     btexp_report_set_real(report, "mean", job->mean);
     btexp_report_set_real(report, "variance", job->variance);
     bt_report_quantiles(job->result, report);
-    if (job->result->pmf_error && job->solver->options.method != BTEXP_METHOD_DIRECT)
-        bt_report_loose_counts(job->result, report);
+    if (job->result->pmf_error && job->solution.entry_error == 0)
+        bt_report_loose_counts(job->result, job->solution.loose_blocks, report);
     bt_report_mending(&job->arrivals.mending, report);
     if (fabs(job->start_sum - 1) > BT_BINARY_ROUNDING)
         bt_report_warn(report, "the start vector sums to %.10g; it was scaled to sum to 1",
@@ -163,7 +164,7 @@ btexp_status btexp_count_arrivals(btexp_solver *solver, const btexp_series *proc
     counting job = {.solver = solver, .time = time};
     bt_solver_begin(solver);
     btexp_status status = count_arrivals(&job, process, start_count, start, blocks);
-    solver->has_block_error = false;
+
     bt_buffer_release(&job.arrivals.storage);
     btexp_series_destroy(job.u);
     btexp_series_destroy(job.a);

@@ -1,5 +1,6 @@
 #include "models/counts/result.h"
 
+#include "context/verdict.h"
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -54,13 +55,14 @@ void bt_report_quantiles(const btexp_counts *result, btexp_report *report) {
     }
 }
 
-void bt_report_loose_counts(const btexp_counts *result, btexp_report *report) {
-    const double accuracy = 1e-7, least_judged = 1e-290;
+void bt_report_loose_counts(const btexp_counts *result, int64_t loose_blocks,
+                            btexp_report *report) {
+    const double accuracy = 1e-7;
     int64_t loose = 0;
     for (int64_t h = 0; h < result->pmf->count; h++)
-        loose += result->pmf_error->data[h] > accuracy * fmax(result->pmf->data[h], least_judged);
+        loose += bt_relative_to(result->pmf_error->data[h], result->pmf->data[h]) > accuracy;
     MPI_Allreduce(MPI_IN_PLACE, &loose, 1, MPI_INT64_T, MPI_SUM, result->pmf->comm);
-    if (loose <= btexp_report_integer(report, "loose_blocks"))
+    if (loose <= loose_blocks)
         return;
     btexp_report_set_integer(report, "loose_blocks", loose);
     bt_report_warn(report,

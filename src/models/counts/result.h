@@ -16,6 +16,6 @@ void bt_report_quantiles(const btexp_counts *result, btexp_report *report);
 
 /* Collective. A block can be accurate as a whole and not in the rows that the start picks, so the
  * loose blocks are counted again, on the probabilities. */
-void bt_report_loose_counts(const btexp_counts *result, btexp_report *report);
+void bt_report_loose_counts(const btexp_counts *result, int64_t loose_blocks, btexp_report *report);
 
 #endif

@@ -1,6 +1,9 @@
 /* H, Psi and their mirror images as series: the Riccati equation is solved at each node. */
+#include "context/verdict.h"
 #include "core/comm.h"
 #include "core/numbers.h"
+#include "inversion/circle.h"
+#include "methods/problem.h"
 #include "models/fluid/model.h"
 #include <math.h>
 #include <stdlib.h>
@@ -14,7 +17,7 @@ struct btexp_erlangized {
 typedef struct {
     btexp_solver *solver;
     const btexp_fluid *model;
-    bt_contour contour;
+    bt_circle circle;
     btexp_erlangized *result;
 } erlangization;
 
@@ -36,13 +39,13 @@ static void solve_at_nodes(void *context, const bt_nodes *nodes) {
     const erlangization *job = context;
     const bt_queue *queue = &job->model->queue;
     double complex *s = (void *)((char *)nodes->work + bt_riccati_work_bytes(queue->phases));
-    bt_contour_points(&job->contour, nodes, s);
+    bt_circle_nodes(&job->circle, nodes, s);
     BT_PICK_TABLE(bt_riccati, job->solver->options.kernel)
         ->returns(queue, s, nodes->batch, nodes->work);
 }
 
-static btexp_status sweep_contour(erlangization *job) {
-    bt_sweep sweep = bt_contour_sweep(&job->contour);
+static btexp_status sweep_circle(erlangization *job) {
+    bt_sweep sweep = bt_circle_sweep(&job->circle);
     for (int which = 0; which < MATRICES; which++)
         if (job->result->matrices[which])
             sweep.outputs[sweep.output_count++] = job->result->matrices[which];
@@ -118,7 +121,7 @@ static double finish_matrices(const erlangization *job) {
         double size = remove_negative_noise(matrix), norm = 1;
         if (is_descent(which)) {
             int first = queue->zero + (which == BTEXP_MATRIX_H ? queue->up : 0);
-            add_linear_part(queue, first, job->contour.nu, matrix);
+            add_linear_part(queue, first, job->circle.nu, matrix);
             norm = job->model->busiest;
         }
         spread = fmax(spread, size > 0 ? size / norm * sqrt((double)matrix->blocks) : 0);
@@ -128,15 +131,15 @@ static double finish_matrices(const erlangization *job) {
 
 static double error_of(const erlangization *job, int64_t stages, double spread) {
     double rounding = (16 + 2 * job->model->queue.phases) * BT_UNIT_ROUNDOFF;
-    return rounding * exp(job->contour.decay * (double)stages) * (1 + spread / 4);
+    return rounding * exp(-job->circle.log_radius * (double)stages) * (1 + spread / 4);
 }
 
-static void choose_contour(erlangization *job, int64_t stages, double tolerance) {
-    bt_contour *contour = &job->contour;
-    contour->length = bt_good_length(bt_max(stages, 16));
-    for (contour->points = 2;; contour->points++) {
-        contour->decay = bt_balanced_decay(contour, stages);
-        if (contour->points == MOST_POINTS || error_of(job, stages, 16) <= tolerance)
+static void choose_circle(erlangization *job, int64_t stages, double tolerance) {
+    bt_circle *circle = &job->circle;
+    circle->length = bt_good_length(bt_max(stages, 16));
+    for (circle->points = 2;; circle->points++) {
+        circle->log_radius = bt_balanced_log_radius(circle, stages);
+        if (circle->points == MOST_POINTS || error_of(job, stages, 16) <= tolerance)
             return;
     }
 }
@@ -153,24 +156,21 @@ static btexp_status erlangize(erlangization *job, double horizon, int64_t stages
     BT_TRY(bt_agree(solver->comm,
                     job->result ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory")));
     BT_TRY(create_matrices(job, stages));
-    double tolerance = solver->options.tolerance > 0 ? solver->options.tolerance : 1e-12;
+    double tolerance = bt_wanted_tolerance(&solver->options, BT_USUAL_TOLERANCE);
     if (isfinite(horizon)) {
-        job->contour.nu = (double)stages / horizon;
-        choose_contour(job, stages, tolerance);
+        job->circle.nu = (double)stages / horizon;
+        choose_circle(job, stages, tolerance);
         bt_monitor_task(&solver->monitor, "erlangizing", 0, 1);
-        BT_TRY(sweep_contour(job));
-        btexp_report_set_integer(&solver->report, "points", job->contour.points);
-        btexp_report_set_integer(&solver->report, "length", job->contour.length);
-        btexp_report_set_real(&solver->report, "log_radius", -job->contour.decay);
+        BT_TRY(sweep_circle(job));
+        btexp_report_set_integer(&solver->report, "points", job->circle.points);
+        btexp_report_set_integer(&solver->report, "length", job->circle.length);
+        btexp_report_set_real(&solver->report, "log_radius", job->circle.log_radius);
     } else {
         BT_TRY(solve_without_killing(job));
     }
     double error = error_of(job, stages, finish_matrices(job));
     bt_fluid_report(job->model, horizon, stages, &solver->report);
-    btexp_report_set_real(&solver->report, "tolerance", tolerance);
-    btexp_report_set_real(&solver->report, "error_estimate", error);
-    btexp_report_set_integer(&solver->report, "tolerance_met", error <= tolerance);
-    if (error > tolerance)
+    if (!bt_report_verdict(&solver->report, tolerance, error))
         bt_report_warn(&solver->report, "rounding may leave an error of %.1e, above the tolerance",
                        error);
     return BTEXP_OK;

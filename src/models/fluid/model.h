@@ -34,25 +34,4 @@ double bt_nearest_jump(const btexp_fluid *model, double level, double horizon, i
 /* Relative to the horizon, a lower limit on the width of any step of the distribution near it. */
 double bt_finest_detail(const btexp_fluid *model, double level, double horizon);
 
-/* The k L nodes z of a sweep on the circle of radius exp(-decay), where s = nu (1 - z). */
-typedef struct {
-    double nu, decay;
-    int points;
-    int64_t length;
-} bt_contour;
-
-/* Block h of the result is off by exp(-decay N) times block h + N, for this N. */
-static inline double bt_alias_distance(const bt_contour *contour) {
-    return 2.0 * contour->points * (double)contour->length;
-}
-
-/* The decay at which that error and rounding weigh the same in the first `blocks` blocks. */
-double bt_balanced_decay(const bt_contour *contour, int64_t blocks);
-
-/* A sweep over the contour with no input, whose nodes come with chords. */
-bt_sweep bt_contour_sweep(const bt_contour *contour);
-
-/* s at each node. */
-void bt_contour_points(const bt_contour *contour, const bt_nodes *nodes, double complex *s);
-
 #endif

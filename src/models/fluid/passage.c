@@ -1,5 +1,8 @@
 /* A passage question from its arguments to its report. */
-#include "models/fluid/passage.h"
+#include "inversion/curve.h"
+#include "inversion/ladder.h"
+#include "inversion/real_points.h"
+#include "models/fluid/passage_transform.h"
 
 #include "core/numbers.h"
 #include <inttypes.h>
@@ -9,6 +12,15 @@
 
 /* With fewer stages on top, the ladder is too short to judge its own error. */
 enum { LEAST_LADDER = 64, LEAST_CHOSEN = 256 };
+
+typedef struct {
+    bt_question asked;
+    btexp_solver *solver;
+    const btexp_fluid *model;
+    double horizon;
+    int level_count;
+    const double *levels;
+} bt_passage_question;
 
 struct btexp_passage {
     btexp_series *curve, *times;
@@ -28,7 +40,7 @@ static btexp_status check_levels(const bt_passage_question *question) {
 }
 
 static btexp_status create_result(const bt_passage_question *question, btexp_passage **result) {
-    int64_t entries = bt_entry_count(question);
+    int64_t entries = bt_entry_count(&question->asked);
     btexp_passage *made = *result =
         calloc(1, sizeof *made + (question->level_count + 2 * entries) * sizeof(double));
     BT_TRY(bt_agree(question->solver->comm,
@@ -57,8 +69,8 @@ static btexp_status create_curve(const bt_passage_question *question, int64_t st
 static btexp_status answer_at_an_end(const bt_passage_question *question, btexp_passage *result) {
     double s = question->horizon == 0 ? 1e100 : 0, least = s > 0 ? 1e-70 : BT_LEAST_PROBABILITY;
     BT_TRY(create_curve(question, 1, result));
-    BT_TRY(bt_measure_transform(question, s, result->values, result->errors));
-    for (int64_t e = 0; e < bt_entry_count(question); e++) {
+    BT_TRY(bt_measure_transform(&question->asked, s, result->values, result->errors));
+    for (int64_t e = 0; e < bt_entry_count(&question->asked); e++) {
         double size = result->values[e], rounding = result->errors[e];
         double most = exp(fmin(size + rounding, 0));
         result->values[e] = most < least ? 0 : exp(fmin(size, 0));
@@ -72,8 +84,8 @@ static btexp_status answer_at_an_end(const bt_passage_question *question, btexp_
 /* The most stages that are chosen unasked: about 128 MB of curve, and seconds of work. */
 static int64_t stage_cap(const bt_passage_question *question) {
     double m = question->model->queue.phases;
-    double cap = fmin(0x1p24 / (double)bt_entry_count(question), 0x1p30 / (m * m * m));
-    return (int64_t)1 << bt_clamp(ilogb(cap), 13, question->relative ? 18 : 20);
+    double cap = fmin(0x1p24 / (double)bt_entry_count(&question->asked), 0x1p30 / (m * m * m));
+    return (int64_t)1 << bt_clamp(ilogb(cap), 13, question->asked.relative ? 18 : 20);
 }
 
 static btexp_status answer_in_stages(const bt_passage_question *question, int64_t stages,
@@ -81,13 +93,13 @@ static btexp_status answer_in_stages(const bt_passage_question *question, int64_
     if (stages > 0)
         BT_TRY(create_curve(question, stages, result));
     /* Stages that are given are used for as long as they gain anything. */
-    BT_TRY(bt_passage_at_horizon(question,
-                                 stages > 0 ? bt_max(stages, LEAST_LADDER) : stage_cap(question),
-                                 stages > 0 ? question->tolerance / 100 : question->tolerance,
-                                 result->values, result->errors, reached));
+    BT_TRY(bt_climb_ladder(&question->asked, question->horizon,
+                           stages > 0 ? bt_max(stages, LEAST_LADDER) : stage_cap(question),
+                           stages > 0 ? question->asked.tolerance / 100 : question->asked.tolerance,
+                           result->values, result->errors, reached));
     if (stages == 0)
         BT_TRY(create_curve(question, bt_max(*reached, LEAST_CHOSEN), result));
-    return bt_passage_curve(question, result->curve);
+    return bt_erlang_curve(&question->asked, question->horizon, result->curve);
 }
 
 static void explain_miss(const bt_passage_question *question, double level, double error,
@@ -122,23 +134,24 @@ static void report_errors(const bt_passage_question *question, const btexp_passa
     for (int l = 0; l < question->level_count; l++) {
         double error = 0;
         for (int64_t e = (int64_t)l * m; e < (int64_t)(l + 1) * m; e++)
-            error = fmax(error, bt_judged_error(question, result->values[e], result->errors[e]));
-        if (error > question->tolerance && ++missed <= MOST_EXPLAINED)
+            error = fmax(error,
+                         bt_judged_error(&question->asked, result->values[e], result->errors[e]));
+        if (error > question->asked.tolerance && ++missed <= MOST_EXPLAINED)
             explain_miss(question, question->levels[l], error, reached, reached == most_stages);
         worst = fmax(worst, error);
     }
     if (missed > MOST_EXPLAINED)
         bt_report_warn(report, "%d more levels miss the tolerance", missed - MOST_EXPLAINED);
     btexp_report_set_integer(report, "levels", question->level_count);
-    btexp_report_set_real(report, "tolerance", question->tolerance);
-    btexp_report_set_real(report, "error_estimate", worst);
-    btexp_report_set_integer(report, "tolerance_met", missed == 0);
+    bt_report_verdict(report, question->asked.tolerance, worst);
 }
 
-static btexp_status answer(const bt_passage_question *question, int64_t stages,
-                           btexp_passage **result) {
+static btexp_status answer(bt_passage_question *question, int64_t stages, btexp_passage **result) {
     BT_TRY(bt_fluid_check(question->solver, question->model, question->horizon, stages));
     BT_TRY(check_levels(question));
+    bt_passage_transform transform =
+        bt_passage_transform_of(question->model, question->level_count, question->levels);
+    question->asked.laplace = &transform.laplace;
     BT_TRY(create_result(question, result));
     int64_t reached = 0;
     if (question->horizon == 0 || isinf(question->horizon))
@@ -160,9 +173,11 @@ btexp_status btexp_fluid_passage(btexp_solver *solver, const btexp_fluid *model,
     bt_passage_question question = {.solver = solver,
                                     .model = model,
                                     .horizon = horizon,
-                                    .tolerance = options->tolerance > 0 ? options->tolerance
-                                                                        : usual_tolerance,
-                                    .relative = options->tails,
+                                    .asked = {solver,
+                                              NULL,
+                                              {.count = level_count},
+                                              bt_wanted_tolerance(options, usual_tolerance),
+                                              options->tails},
                                     .level_count = level_count,
                                     .levels = levels};
     *result = NULL;

@@ -1,6 +1,6 @@
 /* The direct method, entry by entry. Ranks: 1 3 */
-#include "context/solver.h"
 #include "kernels/dispatch.h"
+#include "methods/table.h"
 #include "support/families.h"
 #include "support/harness.h"
 #include "support/reference.h"
@@ -15,12 +15,14 @@ static btexp_status solve(btexp_kernel kernel, const btexp_series *u, double tim
                           estimates *errors) {
     btexp_solver *solver;
     bt_problem problem = {.u = u, .time = time};
+    bt_solution solution = {0};
     assert_ok(btexp_solver_create(MPI_COMM_WORLD, &solver));
     assert_ok(btexp_solver_set_kernel(solver, kernel));
     assert_ok(btexp_series_norm(u, &problem.norm));
     problem.norm *= fabs(time);
-    btexp_status status = bt_exp_direct(solver, &problem, a, &errors->norm);
-    errors->entry = btexp_report_real(&solver->report, "entry_error_estimate");
+    btexp_status status = bt_method_direct.run(solver, &problem, a, &solution);
+    errors->norm = solution.error;
+    errors->entry = solution.entry_error;
     btexp_solver_destroy(solver);
     return status;
 }

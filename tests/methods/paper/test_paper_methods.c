@@ -57,7 +57,8 @@ TEST(emb_approaches_from_above_as_k_doubles) {
             free(before.values);
             before = a;
         }
-    assert_non_null(strstr(btexp_report_warning(btexp_solver_report(solver), 0), "larger --embed"));
+    assert_non_null(
+        strstr(btexp_report_warning(btexp_solver_report(solver), 0), "larger embedding"));
     free(before.values), free(exact), free(u.values);
     btexp_solver_destroy(solver);
 }

@@ -1,0 +1,15 @@
+/* A transform at real points. Both calls are collective. */
+#ifndef BT_INVERSION_REAL_POINTS_H
+#define BT_INVERSION_REAL_POINTS_H
+
+#include "inversion/laplace.h"
+
+/* logs[point * entries + entry] = log f at `count` real points; -INFINITY only for a true zero. */
+btexp_status bt_log_transforms(const bt_question *question, int count, const double *s,
+                               double *logs);
+
+/* log f at one real point, and the error that rounding may leave in log f near it. */
+btexp_status bt_measure_transform(const bt_question *question, double s, double *logs,
+                                  double *rounding);
+
+#endif

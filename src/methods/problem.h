@@ -1,0 +1,31 @@
+/* One exponential, exp(time T(u)), as every method receives it. */
+#ifndef BT_METHODS_PROBLEM_H
+#define BT_METHODS_PROBLEM_H
+
+#include "context/solver.h"
+#include "methods/profile.h"
+
+/* The default tolerance of a well-conditioned input, and of the worst. */
+#define BT_USUAL_TOLERANCE 1e-12
+#define BT_LOOSEST_DEFAULT_TOLERANCE 1e-9
+
+/* The input is finite. */
+typedef struct {
+    const btexp_series *u;
+    const bt_options *options;
+    double time, tolerance;
+    double norm;      /* |time u| */
+    double alpha;     /* max -time (u_0)_ii, which may be negative */
+    bool nonnegative; /* time u has no negative entry off the diagonal of its first block */
+    const bt_profile *profile; /* valid until the solver's next problem is made */
+} bt_problem;
+
+/* What rounding an input of this norm costs already, kept between the two tolerances above. */
+double bt_default_tolerance(double norm);
+
+/* Collective. Measures the problem; refuses NaN and Inf. */
+btexp_status bt_problem_make(btexp_solver *solver, const bt_options *options, const btexp_series *u,
+                             bt_problem *problem);
+void bt_report_problem(btexp_report *report, const bt_problem *problem, int64_t blocks);
+
+#endif
