@@ -6,8 +6,6 @@
 #include <math.h>
 #include <string.h>
 
-static const double largest_log_radius = 700;
-
 void bt_majorant_start(bt_majorant *majorant, const bt_profile *profile, int64_t blocks,
                        double factor) {
     majorant->profile = profile;
@@ -27,6 +25,9 @@ void bt_majorant_matrix(const bt_majorant *majorant, double log_radius, double *
         }
 }
 
+/* A few roundings, so that a difference that cancels stays an upper bound. */
+static const double rounded_up = 1 + 0x1p-50;
+
 /* Absolute values make a rotation look like growth. The 2-norm sees only the symmetric part of the
  * first block; the last term turns its bound on the circle into one on the coefficients. */
 static double log_bound_by_symmetric_part(const bt_majorant *majorant, double *matrix) {
@@ -38,11 +39,14 @@ static double log_bound_by_symmetric_part(const bt_majorant *majorant, double *m
             double lower = profile->head[i * m + j], upper = profile->head[j * m + i];
             double cancelled = scale * (fabs(lower) + fabs(upper) - fabs(lower + upper));
             double both = matrix[i * m + j] + matrix[j * m + i];
-            matrix[i * m + j] = matrix[j * m + i] = fmax(0, both * (1 + 0x1p-50) - cancelled) / 2;
+            matrix[i * m + j] = matrix[j * m + i] = fmax(0, both * rounded_up - cancelled) / 2;
         }
     return bt_log_norm_exp((int)m, matrix, profile->exp_work) +
            log(2 * sqrt((double)m * (double)majorant->blocks));
 }
+
+/* With less negative mass than this, the second bound cannot gain enough to pay for itself. */
+static const double notable_negative_norm = 4;
 
 /* One rank decides, so that all of them take the same branches. */
 static double evaluate(const bt_majorant *majorant, double log_radius) {
@@ -51,7 +55,7 @@ static double evaluate(const bt_majorant *majorant, double log_radius) {
     bt_majorant_matrix(majorant, log_radius, matrix);
     if (profile->u->rank == 0) {
         value = bt_log_norm_exp(profile->u->rows, matrix, profile->exp_work);
-        if (profile->negative_norm > 4 && isfinite(value))
+        if (profile->negative_norm > notable_negative_norm && isfinite(value))
             value = fmin(value, log_bound_by_symmetric_part(majorant, matrix));
     }
     bt_broadcast(profile->u->comm, &value, 1, 0);
@@ -96,6 +100,13 @@ static int lowest(objective goal) {
     return best;
 }
 
+/* The minimum is wanted to a factor of 2, or e^0.7. The search also ends at a bracket so narrow,
+ * in units of 2 / n, that no block's weight changes across it. */
+static const double slack = 0.7, narrowest_bracket = 1e-3;
+
+/* A side that rises this many times the other is steep. */
+static const double steep_ratio = 8;
+
 /* Where to look next for a lower value than sample `best`; NaN if convexity leaves little room. */
 static double next_log_radius(objective goal, int best) {
     const bt_sample *samples = goal.majorant->samples;
@@ -103,19 +114,18 @@ static double next_log_radius(objective goal, int best) {
     if (best == goal.majorant->count - 1 || best == 0) {
         double direction = best == goal.majorant->count - 1 ? 1 : -1;
         double log_radius = here + direction * fmax(unit, 2 * fabs(here));
-        return fabs(here) < largest_log_radius
-                   ? fmax(-largest_log_radius, fmin(log_radius, largest_log_radius))
+        return fabs(here) < BT_LARGEST_LOG_RADIUS
+                   ? fmax(-BT_LARGEST_LOG_RADIUS, fmin(log_radius, BT_LARGEST_LOG_RADIUS))
                    : NAN;
     }
     double left = here - samples[best - 1].log_radius, right = samples[best + 1].log_radius - here;
     double left_rise = height(goal, best - 1) - height(goal, best);
     double right_rise = height(goal, best + 1) - height(goal, best);
     double left_room = right_rise / right * left, right_room = left_rise / left * right;
-    const double slack = 0.7;
-    if (!(fmax(left_room, right_room) > slack) || left + right < 1e-3 * unit)
+    if (!(fmax(left_room, right_room) > slack) || left + right < narrowest_bracket * unit)
         return NAN;
     /* A steep side says little about the other, so it is narrowed first. */
-    bool go_right = fmax(left_rise, right_rise) > 8 * fmin(left_rise, right_rise) + slack
+    bool go_right = fmax(left_rise, right_rise) > steep_ratio * fmin(left_rise, right_rise) + slack
                         ? right_rise > left_rise
                         : right_room > left_room;
     return go_right ? here + right / 2 : here - left / 2;
@@ -148,10 +158,13 @@ bt_range bt_majorant_mass(const bt_majorant *majorant, double log_size) {
     return (bt_range){(int64_t)fmin(first, end), (int64_t)end};
 }
 
+/* Every step gives valid bounds, so stopping early only leaves the range a little wide. */
+enum { NEWTON_STEPS = 4 };
+
 bt_range bt_majorant_mass_closely(bt_majorant *majorant, double log_size) {
     bt_range mass = bt_majorant_mass(majorant, log_size);
     /* The best radius for a block is where log M has that slope: this is Newton's method. */
-    for (int step = 0; step < 4 && mass.first < mass.end; step++) {
+    for (int step = 0; step < NEWTON_STEPS && mass.first < mass.end; step++) {
         bt_majorant_minimum(majorant, 1, (double)mass.first + 0.5);
         bt_majorant_minimum(majorant, 1, (double)mass.end - 0.5);
         mass = bt_majorant_mass(majorant, log_size);

@@ -1,9 +1,15 @@
-/* log M(log_radius), where M bounds the norms of the blocks of exp(U(z)), summed with the weights
- * exp(log_radius h). It is convex. Values are kept as they are found; every call is collective. */
+/* The majorant M bounds the norms of the blocks of exp(U(z)), summed with the weights r^h. log M is
+ * convex in log r. Values are kept as they are found; every call is collective. */
 #ifndef BT_METHODS_MAJORANT_H
 #define BT_METHODS_MAJORANT_H
 
 #include "methods/profile.h"
+
+/* r and 1 / r must be doubles, which end at e^709. */
+#define BT_LARGEST_LOG_RADIUS 700.0
+
+/* Past this norm of U, its rounding makes the majorant too rough to say where the mass lies. */
+#define BT_MAJORANT_ROUGH_NORM 1e12
 
 enum { BT_MAJORANT_SAMPLES = 256 };
 

@@ -3,8 +3,8 @@
 #include "context/verdict.h"
 #include "core/numbers.h"
 
-/* Knots in each factor e of blocks. Tails take the majorant far from the unit circle, where only
- * close knots keep it tight. */
+/* The knot after block h is h / fineness further on, or the next block. Tails take the majorant far
+ * from the unit circle, where only close knots keep it tight. */
 enum { FINENESS = 16, FINENESS_FOR_TAILS = 256 };
 
 static void release_profile(void *profile) {

@@ -116,11 +116,15 @@ static void sum_up(bt_profile *profile, const pass *work) {
     profile->negative_norm = fabs(time) * bt_block_norm(m, negatives);
 }
 
+/* A long head costs m^2 a block at every node, so large blocks keep only two. */
+enum { MOST_ROWS_FOR_LONG_HEAD = 16 };
+
 btexp_status bt_profile_make(bt_profile *profile, btexp_kernel kernel, const btexp_series *u,
                              double time, int fineness) {
     profile->u = u;
     profile->time = time;
-    profile->head_blocks = (int)bt_min(u->blocks, u->rows <= 16 ? BT_LONGEST_HEAD : 2);
+    profile->head_blocks =
+        (int)bt_min(u->blocks, u->rows <= MOST_ROWS_FOR_LONG_HEAD ? BT_LONGEST_HEAD : 2);
     pass work = {BT_PICK_TABLE(bt_sums, kernel), .stretch = bt_stretch_blocks(u->entries)};
     work.period = work.stretch * u->entries;
     BT_TRY(bt_agree(u->comm,
@@ -140,13 +144,16 @@ btexp_status bt_profile_make(bt_profile *profile, btexp_kernel kernel, const bte
     return BT_OVERFLOW("the norm of the input times the time");
 }
 
+/* Each half of a smaller power is below the least double, e^-745. */
+static const double log_vanishing_power = -1490;
+
 void bt_profile_sum(const bt_profile *profile, bt_range blocks, double log_radius, bool moment,
                     double *sum) {
     int64_t entries = profile->u->entries;
     memset(sum, 0, entries * sizeof(double));
     for (int64_t k = 0; k < profile->knot_count && profile->knots[0] < blocks.end; k++) {
         double knot = (double)profile->knots[k];
-        if (log_radius * knot < -1490)
+        if (log_radius * knot < log_vanishing_power)
             break;
         const double *weights = profile->weights + k * entries;
         bool reached = k + 1 == profile->knot_count || profile->knots[k + 1] > blocks.first;

@@ -1,6 +1,6 @@
 /* What one pass over time U tells: its norms, its first blocks, and its absolute values gathered on
  * a few knots. Each block is shared between the knots on either side, so that by convexity the
- * knots bound sum_h |U_h| exp(log_radius h) from above for every radius. */
+ * knots bound sum_h |U_h| r^h from above for every radius r. */
 #ifndef BT_METHODS_PROFILE_H
 #define BT_METHODS_PROFILE_H
 
@@ -32,7 +32,7 @@ btexp_status bt_profile_make(bt_profile *profile, btexp_kernel kernel, const bte
                              double time, int fineness);
 
 /* Collective. An upper bound, entry by entry, on the sum over the `blocks` (from 1 on) of
- * |time U_h| exp(log_radius h), times h if `moment`. It may be infinite. */
+ * |time U_h| r^h, times h if `moment`. It may be infinite. */
 void bt_profile_sum(const bt_profile *profile, bt_range blocks, double log_radius, bool moment,
                     double *sum);
 

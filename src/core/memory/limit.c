@@ -59,12 +59,15 @@ static size_words in_words(double bytes) {
     return words;
 }
 
+/* A tenth is added for what does not shrink with the slabs. */
+static const double advice_margin = 1.1;
+
 static btexp_status refuse(int ranks, int sharing, bt_memory_room room, double bytes,
                            const char *what) {
-    /* The arrays already held would be spread over more ranks too. A tenth is added for what does
-     * not shrink with the slabs. */
+    /* The arrays already held would be spread over more ranks too. */
     double held = (double)mapped_bytes;
-    double enough = fmax(ranks + 1, ceil(1.1 * ranks * (bytes + held) / (room.bytes + held)));
+    double enough =
+        fmax(ranks + 1, ceil(advice_margin * ranks * (bytes + held) / (room.bytes + held)));
     double nodes = ceil(enough / sharing);
     char advice[128] = "raise that limit";
     if (room.bytes + held >= smallest_checked && room.per_node)

@@ -27,19 +27,30 @@ static double choose_aim(const bt_problem *problem, int64_t blocks) {
            (problem->options->tails ? 2 : 1);
 }
 
+/* A block's figure overstates its error, so it may be this many tolerances; but two digits stay. */
+static const double tolerances_per_block = 100, loosest_block = 0.01;
+
 /* Tilting reaches little more than the default; asked for more, it would give up on blocks. */
 static double accuracy_of_tails(const bt_problem *problem) {
-    return fmin(100 * fmax(problem->options->tolerance, default_aim(problem, problem->u->blocks)),
-                0.01);
+    return fmin(tolerances_per_block *
+                    fmax(problem->options->tolerance, default_aim(problem, problem->u->blocks)),
+                loosest_block);
 }
 
+/* An error within e^10 steps of the subnormal grid is that grid's, and no retry can lessen it. */
+static const double log_subnormal_steps = 10;
+
 static bool underflows(const bt_attempts *attempts) {
-    return attempts->count > 0 && attempts->best.outcome.log_error < log(DBL_TRUE_MIN) + 10;
+    return attempts->count > 0 &&
+           attempts->best.outcome.log_error < log(DBL_TRUE_MIN) + log_subnormal_steps;
 }
 
 static bool is_done(const bt_attempts *attempts) {
     return bt_attempts_error(attempts) <= attempts->aim || underflows(attempts);
 }
+
+/* A result lost in its error is guessed to lie this far below it, so that a retry aims lower. */
+static const double log_depth_of_lost_norm = 8;
 
 /* What the passes showed replaces what was guessed. */
 static void learn_norm(const bt_attempts *attempts, bt_survey *survey) {
@@ -47,12 +58,16 @@ static void learn_norm(const bt_attempts *attempts, bt_survey *survey) {
     if (best->log_error < best->log_norm - 1)
         survey->log_norm = best->log_norm;
     else if (isfinite(best->log_error))
-        survey->log_norm = fmin(survey->log_norm, best->log_error - 8);
+        survey->log_norm = fmin(survey->log_norm, best->log_error - log_depth_of_lost_norm);
 }
+
+/* A retry corrects the prediction by what the last pass measured, which leaves little for a third.
+ */
+enum { MOST_RETRIES = 2 };
 
 static btexp_status retry_with_measurements(bt_attempts *attempts, bt_survey *survey) {
     const bt_attempt *last = &attempts->last;
-    for (int tries = 0; tries < 2 && !is_done(attempts); tries++) {
+    for (int tries = 0; tries < MOST_RETRIES && !is_done(attempts); tries++) {
         if (!isfinite(last->outcome.log_error))
             break;
         survey->correction += last->outcome.log_rounding - last->contour.log_predicted;
@@ -69,7 +84,8 @@ static btexp_status retry_with_measurements(bt_attempts *attempts, bt_survey *su
 
 /* A block's aliasing, for the window's to be well under exp(log_size). */
 static double block_share(const bt_attempts *attempts, double log_radius, double log_size) {
-    return log_size - fmax(0, -log_radius * (double)(attempts->window.end - 1)) - log(16);
+    return log_size - fmax(0, -log_radius * (double)(attempts->window.end - 1)) -
+           log(BT_ALIAS_MARGIN);
 }
 
 static btexp_status retry_at_measured_radius(bt_attempts *attempts, bt_survey *survey) {
@@ -82,6 +98,12 @@ static btexp_status retry_at_measured_radius(bt_attempts *attempts, bt_survey *s
     return bt_attempt_contour(attempts, &contour);
 }
 
+/* Estimates run well above errors, so only a wide miss is worth a larger budget. */
+static const double wide_miss = 10, wide_miss_budgets = 5;
+
+/* Dead nodes are not free, and a live one has a cost beside its m^3. */
+static const double least_live_fraction = 0.01, node_overhead = 8;
+
 static btexp_status retry_carefully(bt_attempts *attempts, bt_survey *survey) {
     learn_norm(attempts, survey);
     double log_radius = attempts->best.contour.log_radius;
@@ -90,9 +112,12 @@ static btexp_status retry_carefully(bt_attempts *attempts, bt_survey *survey) {
                              ? bt_contour_for_tolerance(survey, attempts->aim, true)
                              : bt_contour_at_radius(survey, log_radius, log_alias, true);
     double m = attempts->a->rows, nodes = (double)contour.points * (double)contour.length;
-    /* Estimates run well above errors, so a near miss is worth less work than a wide one. */
-    double budget = careful_budget * (bt_attempts_error(attempts) > 10 * attempts->aim ? 5 : 1);
-    if (nodes * fmax(attempts->last.outcome.live_fraction, 0.01) * (m * m * m + 8) > budget)
+    double budget =
+        careful_budget *
+        (bt_attempts_error(attempts) > wide_miss * attempts->aim ? wide_miss_budgets : 1);
+    if (nodes * fmax(attempts->last.outcome.live_fraction, least_live_fraction) *
+            (m * m * m + node_overhead) >
+        budget)
         return BTEXP_OK;
     return bt_attempt_contour(attempts, &contour);
 }
@@ -109,19 +134,24 @@ static btexp_status try_contours(bt_attempts *attempts, bt_survey *survey,
     return BTEXP_OK;
 }
 
+/* Neither direct nor taylor vouches for much less than this. */
+static const double least_error_of_others = 1e-13;
+
+/* With half the digits lost, taylor is worth any cost. */
+static const double error_worth_taylor = 1e-8;
+
 static btexp_status try_other_methods(bt_attempts *attempts) {
     const bt_problem *problem = attempts->problem;
     double error = bt_attempts_error(attempts);
     bool cheap = (double)attempts->window.end * (double)attempts->a->entries <= cheap_entries;
-    /* Neither method vouches for much less than this. */
-    if (is_done(attempts) || error <= 1e-13)
+    if (is_done(attempts) || error <= least_error_of_others)
         return BTEXP_OK;
     if (problem->nonnegative &&
         bt_take_route(BT_ROUTE_DIRECT_FINISH,
                       bt_direct_flops(attempts->window.end, attempts->a->rows, problem->norm) <=
                           direct_budget))
         return bt_attempt_method(attempts, &bt_method_direct);
-    if (!attempts->survey.trusted && (cheap || error > 1e-8))
+    if (!attempts->survey.trusted && (cheap || error > error_worth_taylor))
         return bt_attempt_method(attempts, &bt_method_taylor);
     return BTEXP_OK;
 }
@@ -147,6 +177,9 @@ static bt_node_choice nodes_of(const bt_contour *contour) {
                             .log_radius = contour->log_radius};
 }
 
+/* The norm is blamed for a miss if the tolerance is within so many roundings of it. */
+static const double roundings_of_norm = 8;
+
 static const char *reason_for_miss(const bt_attempts *attempts) {
     const bt_outcome *best = &attempts->best.outcome;
     if (underflows(attempts))
@@ -155,7 +188,8 @@ static const char *reason_for_miss(const bt_attempts *attempts) {
         return "the bound on aliasing stays large with as many nodes as are allowed";
     if (!attempts->survey.trusted)
         return "rounding allows no less, as terms of opposite signs cancel";
-    if (attempts->problem->norm * BT_UNIT_ROUNDOFF * 8 > attempts->problem->tolerance)
+    if (attempts->problem->norm * BT_UNIT_ROUNDOFF * roundings_of_norm >
+        attempts->problem->tolerance)
         return "rounding in double precision allows no less for an input of this norm";
     return "rounding in the transforms allows no less for a result of this length and shape";
 }
@@ -177,9 +211,13 @@ static void report_best(const bt_attempts *attempts, double error) {
                        attempts->problem->tolerance, reason_for_miss(attempts));
 }
 
+/* Near a norm of 2^53, rounding alone can make the majorant infinite. */
+static const double largest_norm_for_overflow = 1e15;
+
 static btexp_status refuse(const bt_attempts *attempts, const bt_survey *survey) {
     if (attempts->overflowed ||
-        (survey->trusted && attempts->problem->norm < 1e15 && isinf(survey->log_bound)))
+        (survey->trusted && attempts->problem->norm < largest_norm_for_overflow &&
+         isinf(survey->log_bound)))
         return BT_OVERFLOW("the result");
     return BT_FAIL(BTEXP_ERROR_ACCURACY,
                    "rounding would swamp the answer: the input has norm %.3g, and no digit of its "

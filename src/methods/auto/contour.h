@@ -16,9 +16,13 @@
  * then it falls on few blocks. */
 #define BT_ERROR_PEAK 4.0
 
+/* Aliasing is kept this many times below the aim. It falls geometrically with the nodes, so that
+ * costs little, and leaves nearly all of the aim to rounding. */
+#define BT_ALIAS_MARGIN 16.0
+
 typedef struct {
     bt_range window;   /* the blocks that are computed */
-    double log_radius; /* of the circle */
+    double log_radius; /* log r, for the circle |z| = r */
     int points;
     int64_t length, step;  /* of the sweep; a step above 1 is a band's */
     int64_t used;          /* U is cut here */
@@ -36,12 +40,12 @@ typedef struct {
 /* The fewest nodes that are expected to meet the tolerance, or to come close to the least error. */
 bt_contour bt_contour_for_tolerance(bt_survey *survey, double tolerance, bool careful);
 
-/* The fewest nodes at this radius that keep the aliasing of block h under exp(log_alias -
- * log_radius h), or as close to it as the limit on nodes allows. */
+/* The fewest nodes at this radius r that keep the aliasing of block h under exp(log_alias) / r^h,
+ * or as close to it as the limit on nodes allows. */
 bt_contour bt_contour_at_radius(bt_survey *survey, double log_radius, double log_alias,
                                 bool careful);
 
-/* Aliasing in block h is at most exp(this - log_radius h), and in the window at most exp(that). */
+/* Aliasing in block h is at most exp(this) / r^h, and in the window at most exp(that). */
 double bt_log_block_alias(const bt_contour *contour);
 double bt_log_window_alias(const bt_contour *contour);
 

@@ -120,11 +120,14 @@ static btexp_status sweep_circle(btexp_solver *solver, bt_node_context *context,
     return BTEXP_OK;
 }
 
+/* The squares of smaller errors come near underflow. */
+static const double least_squared_error = 1e-140;
+
 static bt_outcome judge(const bt_contour *contour, const double *sums, double norm) {
     double nodes = (double)contour->points * (double)contour->length * (double)contour->step;
     double mean = sums[BT_SUM_OF_ERRORS] / nodes;
-    /* The squares of tiny errors underflow. */
-    double spread = mean > 1e-140 ? sqrt(sums[BT_SUM_OF_SQUARES] / nodes) : mean * sqrt(nodes);
+    double spread =
+        mean > least_squared_error ? sqrt(sums[BT_SUM_OF_SQUARES] / nodes) : mean * sqrt(nodes);
     double skipped = exp(contour->log_floor);
     bt_outcome outcome = {.log_norm = log(norm), .live_fraction = sums[BT_LIVE_NODES] / nodes};
     outcome.log_rounding = contour->shift + log(spread + skipped) +

@@ -9,7 +9,7 @@
 typedef struct {
     double log_norm;
     double log_rounding, log_error; /* in the window; the second includes aliasing */
-    double log_block_error;         /* that of block h is at most exp(this - log_radius h) */
+    double log_block_error;         /* that of block h is at most exp(this) / r^h */
     double log_noise;               /* and that of any block at most this */
     double live_fraction;
     bool overflowed; /* the nodes were finite, but the result is not */

@@ -4,9 +4,12 @@
 #include "core/numbers.h"
 #include "kernels/exponential/real_exp.h"
 
+/* So little negative mass cannot put the majorant far above the truth. */
+static const double harmless_negative_norm = 0.01;
+
 static void start(bt_survey *survey, const bt_profile *profile, int64_t blocks, int groups) {
     bt_majorant_start(&survey->majorant, profile, blocks, 1);
-    survey->trusted = profile->negative_norm < 0.01;
+    survey->trusted = profile->negative_norm < harmless_negative_norm;
     survey->first = 0;
     survey->excess = survey->correction = 0;
     survey->least_points = (int)bt_max(1, groups);
@@ -24,6 +27,10 @@ static void start(bt_survey *survey, const bt_profile *profile, int64_t blocks, 
     survey->log_first = bound - survey->excess;
 }
 
+/* A second difference is local enough below the first of these. The second keeps a flat stretch
+ * from giving a width of more than twice the step. */
+static const double largest_bend = 1.5, least_bend = 0.25;
+
 /* The second difference of log M over a step d is about (d / width)^2. */
 double bt_spectrum_width(bt_majorant *majorant, double log_radius) {
     double narrowest = 1 / (double)majorant->blocks;
@@ -36,12 +43,15 @@ double bt_spectrum_width(bt_majorant *majorant, double log_radius) {
         double bend = bt_log_majorant(majorant, log_radius) -
                       2 * bt_log_majorant(majorant, log_radius - step) +
                       bt_log_majorant(majorant, log_radius - 2 * step);
-        if (bend < 1.5)
-            return fmin(1, step / sqrt(fmax(bend, 0.25)));
+        if (bend < largest_bend)
+            return fmin(1, step / sqrt(fmax(bend, least_bend)));
         step /= 4;
     }
     return narrowest;
 }
+
+/* sqrt(2 pi), from the saddle-point formula. */
+static const double saddle_factor = 2.5;
 
 static void look(bt_survey *survey) {
     bt_sample least = bt_majorant_minimum(&survey->majorant, survey->majorant.blocks, 0);
@@ -49,20 +59,25 @@ static void look(bt_survey *survey) {
     survey->log_bound = least.value;
     survey->width = bt_spectrum_width(&survey->majorant, survey->best_log_radius);
     /* Chernoff's bound lacks the factor that the saddle-point formula has. */
-    double overshoot = 2.5 * -expm1(survey->best_log_radius) / survey->width;
+    double overshoot = saddle_factor * -expm1(survey->best_log_radius) / survey->width;
     survey->log_norm = least.value - survey->excess - log1p(overshoot);
 }
 
-/* Leaving out the last blocks saves work, and leaving out the first ones saves their noise. Past a
- * norm of 1e12 the majorant is itself too rough to tell. */
+/* Too few blocks to repay the search; and too few leading ones for their noise to count. */
+enum { LEAST_TRIMMED_WINDOW = 64, LEAST_TRIMMED_START = 1024 };
+
+/* What is left out stays at this share of one rounding, so that it never shows in the estimate. */
+static const double left_out_share = 1e-3;
+
+/* Leaving out the last blocks saves work, and leaving out the first ones saves their noise. */
 static bt_range useful_blocks(bt_survey *survey, double *log_left_out) {
     bt_majorant *majorant = &survey->majorant;
     int64_t blocks = majorant->blocks;
-    if (blocks < 64 || majorant->profile->norm > 1e12)
+    if (blocks < LEAST_TRIMMED_WINDOW || majorant->profile->norm > BT_MAJORANT_ROUGH_NORM)
         return (bt_range){0, blocks};
     bt_majorant_minimum(majorant, blocks, 2 * (double)blocks);
-    double negligible =
-        (survey->trusted ? survey->log_norm : survey->log_first) + log(1e-3 * BT_UNIT_ROUNDOFF);
+    double negligible = (survey->trusted ? survey->log_norm : survey->log_first) +
+                        log(left_out_share * BT_UNIT_ROUNDOFF);
     bt_range mass = bt_majorant_mass(majorant, negligible);
     if (mass.end - mass.first >= blocks - blocks / 4)
         return (bt_range){0, blocks};
@@ -70,7 +85,8 @@ static bt_range useful_blocks(bt_survey *survey, double *log_left_out) {
     if (mass.end - mass.first < blocks / 2 || mass.end < blocks)
         mass = bt_majorant_mass_closely(majorant, negligible);
     mass.end = bt_max(1, mass.end);
-    return (bt_range){mass.first >= 1024 && mass.first < mass.end ? mass.first : 0, mass.end};
+    return (bt_range){mass.first >= LEAST_TRIMMED_START && mass.first < mass.end ? mass.first : 0,
+                      mass.end};
 }
 
 double bt_survey_make(bt_survey *survey, const bt_profile *profile, int64_t blocks, int groups) {

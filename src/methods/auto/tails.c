@@ -1,6 +1,6 @@
-/* Tails. A pass at log radius t errs by exp(c - t h) in block h, which is small beside the blocks
- * near the h where log M(t) - t h is least. Passes are aimed at the last block that is still loose,
- * and each loose block keeps the value with the least error. */
+/* Tails. A pass at radius r errs by a multiple of M / r^h in block h, which is small beside the
+ * blocks that the tilt makes largest. Passes are aimed at the last block that is still loose, and
+ * each loose block keeps the value with the least error. */
 #include "methods/auto/tails.h"
 
 #include "context/verdict.h"
@@ -12,10 +12,13 @@
 #include "methods/table.h"
 #include <float.h>
 
+/* Limits on work. After MOST_FAILURES passes without gain, a stride spans all that is left. */
 enum { MOST_PASSES = 120, MOST_FAILURES = 8 };
 
 /* An error this small leaves every block above BT_LEAST_JUDGED right to 1e-11. */
 static const double negligible = 1e-301;
+
+/* In flops: more than an ordinary solve allows, as nothing else can tighten these blocks. */
 static const double direct_budget = 2e11;
 
 typedef struct {
@@ -81,9 +84,12 @@ static void widen(double *ends, int64_t h) {
     ends[1] = (double)h;
 }
 
+/* A smaller gain that leaves the block loose would only add to the estimate of the whole. */
+static const double least_loose_gain = 30;
+
 static bool replace_if_better(tails *state, int64_t h, const btexp_series *source, double error) {
-    /* A small gain that leaves the block loose would only add to the estimate of the whole. */
-    double size = block_size(source, h), gain = error <= state->accuracy * size ? 1 : 30;
+    double size = block_size(source, h),
+           gain = error <= state->accuracy * size ? 1 : least_loose_gain;
     if (!isfinite(size) || !(error < *error_of(state, h) / (error > negligible ? gain : 1)))
         return false;
     int64_t at = (h - source->first) * source->entries;
@@ -114,6 +120,9 @@ static void merge_pass(tails *state, const bt_attempt *pass, const btexp_series 
     }
 }
 
+/* A pass serves both sides of its centre, so it is aimed this many deviations before the block. */
+static const double lead_deviations = 2;
+
 static btexp_status run_tilted_pass(tails *state, int64_t last, bool lead) {
     btexp_solver *solver = state->attempts->solver;
     bt_survey *survey = &state->attempts->survey;
@@ -122,9 +131,9 @@ static btexp_status run_tilted_pass(tails *state, int64_t last, bool lead) {
     bt_majorant_start(majorant, majorant->profile, last + 1, 1);
     double log_radius = last > 0 ? bt_majorant_minimum(majorant, 1, (double)last).log_radius : 0;
     survey->width = bt_spectrum_width(majorant, log_radius);
-    /* A pass serves blocks on both sides of its centre. */
     if (lead && last > 0)
-        log_radius = bt_majorant_minimum(majorant, 1, fmax((double)last - 2 / survey->width, 0.5))
+        log_radius = bt_majorant_minimum(majorant, 1,
+                                         fmax((double)last - lead_deviations / survey->width, 0.5))
                          .log_radius;
     double log_alias = bt_log_majorant(majorant, log_radius) - survey->excess +
                        log(BT_UNIT_ROUNDOFF * survey->width);
@@ -210,6 +219,9 @@ static int64_t report_loose(const tails *state) {
     return (int64_t)count;
 }
 
+/* Beside a smaller norm, the figures of negligible blocks would swamp the estimate. */
+static const double least_summed_norm = 1e-280;
+
 /* The first pass's error still bounds the blocks that were kept. */
 static double total_error(const tails *state, double first_error) {
     const bt_attempts *attempts = state->attempts;
@@ -221,10 +233,14 @@ static double total_error(const tails *state, double first_error) {
     }
     bt_allreduce(state->a->comm, sums, 2, MPI_SUM);
     double norm = exp(attempts->best.outcome.log_norm) / (1 + first_error);
-    if (!(norm > 1e-280))
+    if (!(norm > least_summed_norm))
         return first_error;
     return fmin(sums[0] / norm, first_error + (state->added_error + sums[1]) / norm);
 }
+
+/* Blocks that are set to zero must not count beside the whole either: e^-45 is far below 2^-53.
+ * Below e^-750 there are no doubles. */
+static const double log_dropped_share = -45, log_below_doubles = -750;
 
 btexp_status bt_sharpen_tails(bt_attempts *attempts, double accuracy, bt_solution *solution) {
     bt_auto_workspace *work = attempts->work;
@@ -235,11 +251,11 @@ btexp_status bt_sharpen_tails(bt_attempts *attempts, double accuracy, bt_solutio
     tails state = {attempts, a, work->block_error, accuracy, .uncounted = work->uncounted.data};
     const bt_profile *profile = attempts->problem->profile;
     bt_majorant_start(&attempts->survey.majorant, profile, a->blocks, 1);
-    /* Blocks that are set to zero must not count beside the whole either, however small that is. */
     double log_dropped =
-        fmax(-750, fmin(log(negligible / 4), attempts->best.outcome.log_norm - 45));
+        fmax(log_below_doubles,
+             fmin(log(negligible / 4), attempts->best.outcome.log_norm + log_dropped_share));
     state.mass = (bt_range){0, profile->support == 1 ? 1 : a->blocks};
-    if (profile->support > 1 && profile->norm < 1e12)
+    if (profile->support > 1 && profile->norm < BT_MAJORANT_ROUGH_NORM)
         state.mass = bt_majorant_mass_closely(&attempts->survey.majorant, log_dropped);
 
     memset(state.uncounted, 0, a->count * sizeof(bool));

@@ -79,6 +79,9 @@ static btexp_status square(void *context, btexp_series *a) {
     return BTEXP_OK;
 }
 
+/* In units of 2^-53: the sums and the solve of the Pade quotient, beside its inner products. */
+static const double pade_roundings = 5;
+
 static btexp_status exponentiate(btexp_solver *solver, const bt_problem *problem, int p,
                                  dense_work *work, btexp_series *a, double *error) {
     int64_t size = work->layout.size;
@@ -94,7 +97,8 @@ static btexp_status exponentiate(btexp_solver *solver, const bt_problem *problem
     bt_dense_first_row(&work->layout, work->result, a);
 
     /* Both polynomials have terms that sum to exp(|X| / 2); the inverse is about exp(X / 2). */
-    double rounding = BT_UNIT_ROUNDOFF * (5 + sqrt(work->layout.order) / 2), result_norm;
+    double rounding = BT_UNIT_ROUNDOFF * (pade_roundings + sqrt(work->layout.order) / 2),
+           result_norm;
     BT_TRY(btexp_series_norm(a, &result_norm));
     double growth = exp((norm + bounds.shifted_norm - bounds.alpha) / 2);
     bt_squarings squarings = {.count = p,

@@ -69,7 +69,7 @@ static btexp_status check_signs(const bt_problem *problem) {
 }
 
 static void warn_if_slow(const direct *d) {
-    const double flops_per_second = 2e10, slow_seconds = 20;
+    const double flops_per_second = 2e10, slow_seconds = 20, ninety_minutes = 5400;
     double seconds = d->flops / d->deal.ranks / flops_per_second;
     if (seconds < slow_seconds)
         return;
@@ -77,26 +77,35 @@ static void warn_if_slow(const direct *d) {
     snprintf(message, sizeof message,
              "the method direct is very slow at this size: its cost grows as n^2, and n = %" PRId64
              " takes up to %.1e operations, roughly %.2g %s on %d rank%s",
-             d->deal.blocks, d->flops, seconds < 5400 ? seconds / 60 : seconds / 3600,
-             seconds < 5400 ? "minutes" : "hours", d->deal.ranks, d->deal.ranks == 1 ? "" : "s");
+             d->deal.blocks, d->flops, seconds < ninety_minutes ? seconds / 60 : seconds / 3600,
+             seconds < ninety_minutes ? "minutes" : "hours", d->deal.ranks,
+             d->deal.ranks == 1 ? "" : "s");
     bt_monitor_notice(d->deal.monitor, message);
 }
 
+/* A long double ends near 2^16384 and a double near 2^1024. The first exponent leaves room for a
+ * product with any double, and the second for a square. */
+static const double farthest_exponent = 12000, farthest_squared_exponent = 8000;
+
 /* 2^exponent, but no further out than where a double times it is surely 0 or infinite. */
 static long double power_of_two(long double exponent) {
-    return exp2l(fmaxl(-12000, fminl(exponent, 12000)));
+    return exp2l(fmaxl(-farthest_exponent, fminl(exponent, farthest_exponent)));
 }
+
+/* S is loaded near the top of the range, so that its small entries are furthest from underflow. */
+enum { LOADED_EXPONENT = 1000 };
 
 /* x <- S / N, tilted. */
 static void load(direct *d, const bt_problem *problem) {
     const bt_deal *deal = &d->deal;
     bt_dealt_series *x = &d->x;
-    int room = d->plan.tilted_norm > 0 ? 1000 - ilogb(d->plan.tilted_norm) : 0;
+    int room = d->plan.tilted_norm > 0 ? LOADED_EXPONENT - ilogb(d->plan.tilted_norm) : 0;
     x->exponent = -room - d->plan.squarings;
     x->log_rounding = x->log_underflow = -INFINITY;
     bt_deal_out(deal, problem->u, x->planes);
     for (int64_t q = 0, h = deal->rank; q < deal->count; q++, h += deal->ranks) {
-        long double factor = problem->time * power_of_two(room + (long double)d->plan.slope * h);
+        long double factor =
+            problem->time * power_of_two(room + (long double)d->plan.log2_radius * h);
         for (int64_t e = 0; e < deal->entries; e++) {
             double *entry = bt_plane(deal, x->planes, e) + q;
             /* What underflows must stay positive to be counted as lost. */
@@ -107,7 +116,7 @@ static void load(direct *d, const bt_problem *problem) {
         }
     }
     for (int64_t h = 0, at = 0; h < deal->head; h++) {
-        long double factor = power_of_two(room + (long double)d->plan.slope * h);
+        long double factor = power_of_two(room + (long double)d->plan.log2_radius * h);
         for (int64_t e = 0; e < deal->entries; e++, at++) {
             long double shift = h == 0 && e % (deal->m + 1) == 0 ? d->plan.shift : 0;
             x->head[at] = factor * ((long double)problem->time * d->input_head[at] + shift);
@@ -116,9 +125,13 @@ static void load(direct *d, const bt_problem *problem) {
     bt_dealt_settle(deal, x, BT_FACTOR_HEADROOM);
 }
 
+/* Beyond about so many roundings of a long double, the first block would lose a double's last bit.
+ */
+static const double most_plain_roundings = 1000;
+
 static void start_first_block(direct *d, double time) {
     int m = d->deal.m;
-    bool doubled = m <= BT_LARGEST_DOUBLED && d->plan.first_order * m > 1000;
+    bool doubled = m <= BT_LARGEST_DOUBLED && d->plan.first_order * m > most_plain_roundings;
     for (int64_t e = 0; e < d->deal.entries; e++)
         d->exponent[e] = d->input_head[e];
     d->first_block = bt_power_at(m, doubled, d->power_work);
@@ -129,7 +142,7 @@ static void start_first_block(direct *d, double time) {
 /* Returns false, having done nothing, once the block nears the end of a long double's range. */
 static bool replace_first_block(direct *d) {
     int m = d->deal.m;
-    if (!(fabs(d->power.exponent) < 8000))
+    if (!(fabs(d->power.exponent) < farthest_squared_exponent))
         return false;
     long double factor = power_of_two(-d->power.exponent);
     for (int e = 0; e < m * m; e++)
@@ -182,6 +195,9 @@ static void sum_taylor_series(direct *d) {
     }
 }
 
+/* Allows for a hump between the steps, where no norm is seen. */
+static const double log2_unseen_hump = 20;
+
 static void square_repeatedly(direct *d) {
     bool replacing = true;
     double log_hump = fmax(0, d->power.log_norm);
@@ -197,9 +213,9 @@ static void square_repeatedly(direct *d) {
         count_errors(d, ldexp(1, d->plan.squarings - 1 - i), replacing);
     }
     /* Products of norms overrate badly balanced powers. A step loses at most hump^2 2^-1500 a term,
-     * and that is magnified N hump^2 times; 2^20 allows for a hump between the steps. */
+     * and that is magnified N hump^2 times. */
     double log_terms = 2 * log2((double)d->deal.blocks * d->deal.m);
-    double log_loss = DBL_MIN_EXP - BT_FACTOR_HEADROOM + log_terms + 20;
+    double log_loss = DBL_MIN_EXP - BT_FACTOR_HEADROOM + log_terms + log2_unseen_hump;
     d->power.log_underflow =
         fmin(d->power.log_underflow, log_loss + d->plan.squarings + 4 * log_hump);
 }
@@ -209,15 +225,15 @@ static double store(direct *d, btexp_series *a) {
     const bt_deal *deal = &d->deal;
     double worst = 0;
     for (int64_t q = 0, h = deal->rank; q < deal->count; q++, h += deal->ranks) {
-        long double tilt = (long double)d->plan.slope * h;
-        long double factor = power_of_two(d->power.exponent - tilt);
+        long double log2_weight = (long double)d->plan.log2_radius * h;
+        long double factor = power_of_two(d->power.exponent - log2_weight);
         double least = INFINITY;
         for (int64_t e = 0; e < deal->entries; e++) {
             double *entry = bt_plane(deal, d->power.planes, e) + q;
             least = fmin(least, *entry = (double)(factor * *entry));
         }
         double log_size = log2(fmax(least, BT_LEAST_JUDGED));
-        worst = fmax(worst, exp2(d->power.log_underflow - (double)tilt - log_size));
+        worst = fmax(worst, exp2(d->power.log_underflow - (double)log2_weight - log_size));
     }
     bt_deal_in(deal, d->power.planes, a);
     bt_allreduce(deal->comm, &worst, 1, MPI_MAX);
@@ -238,7 +254,8 @@ static btexp_status solve(direct *d, const bt_problem *problem, btexp_series *a,
     BT_TRY(btexp_series_norm(a, &norm));
 
     double common = expm1(d->head_error) + BT_DIRECT_TRUNCATION + 2 * BT_UNIT_ROUNDOFF;
-    double log_scale = -d->plan.slope * (double)(a->blocks - 1) - log2(fmax(norm, DBL_TRUE_MIN));
+    double log_scale =
+        -d->plan.log2_radius * (double)(a->blocks - 1) - log2(fmax(norm, DBL_TRUE_MIN));
     solution->error = common + fmin(d->body_error, exp2(d->power.log_rounding + log_scale)) +
                       exp2(d->power.log_underflow + log_scale);
     if (norm > 0) /* the grid of subnormal numbers */

@@ -7,15 +7,19 @@
 #include <math.h>
 #include <string.h>
 
+/* The head is summed in long doubles, without vectors: a flop there is counted as this many. */
 enum { LONGEST_HEAD = 32, SCALAR_SLOWDOWN = 100 };
 
 size_t bt_direct_plan_work_bytes(int m) {
     return (size_t)m * m * sizeof(double) + bt_log_norm_exp_work_bytes(m);
 }
 
-/* As long as it stays cheap beside the rest. */
+/* The head stays cheap beside the rest: a small part of the blocks, or few terms in a product. */
+static const double blocks_per_head_block = 16, cheap_head_terms = 0x1p17;
+
 int bt_direct_head(int64_t blocks, int m) {
-    double affordable = fmax((double)blocks / 16, sqrt(0x1p17 / pow(m, 3)));
+    double affordable =
+        fmax((double)blocks / blocks_per_head_block, sqrt(cheap_head_terms / pow(m, 3)));
     return (int)bt_clamp((int64_t)affordable, 1, bt_min(blocks, LONGEST_HEAD));
 }
 
@@ -30,23 +34,28 @@ static int degree_for(double order, int squarings) {
     return degree;
 }
 
-/* N of 32 times the order about minimises degree + squarings. */
+/* N of 32 to 64 times the order about minimises degree + squarings. */
+enum { EXTRA_SQUARINGS = 6 };
+
 static void choose_scaling(bt_direct_plan *plan) {
     plan->order = fmin(fmax(plan->order, plan->first_order), 0x1p1023);
 
-    plan->squarings = ilogb(plan->order) + 6;
+    plan->squarings = ilogb(plan->order) + EXTRA_SQUARINGS;
     plan->degree = degree_for(plan->order, plan->squarings);
 }
 
-/* By Chernoff's bound, the powers of S past this one add less than 2^-1200 in all. */
+/* Well below the least double, 2^-1074. The search may overshoot by a tenth, which costs little. */
+static const double log2_invisible = -1200, power_growth = 1.1;
+
+/* By Chernoff's bound, the powers of S past this one are invisible, even together. */
 static double last_visible_power(double norm, double shift, double limit) {
     double power = norm + 2;
-    while (power < limit && power * (1 + log(norm / power)) - shift > -1200 * M_LN2)
-        power *= 1.1;
+    while (power < limit && power * (1 + log(norm / power)) - shift > log2_invisible * M_LN2)
+        power *= power_growth;
     return fmin(power, limit);
 }
 
-/* Collective. sum <- V(exp(log_radius)). */
+/* Collective. sum <- V(r). */
 static void evaluate(const bt_problem *problem, double log_radius, double *sum) {
     const btexp_series *u = problem->u;
     double radius = exp(log_radius), factor = exp(log_radius * (double)u->first);
@@ -70,12 +79,16 @@ static double largest_row_sum(int m, const double *block, double factor) {
     return largest;
 }
 
+/* Below e^-750 no radius is a double. The steps leave (2/3)^25 = 4e-5 of the bracket. */
+static const double steepest_decay = 750;
+enum { TERNARY_STEPS = 25 };
+
 /* Collective. Where the full series grows enormously, the window holds only its steep beginning,
  * too steep for one exponent. The radius r that minimises |exp V(r)| r^(1 - n) levels it. */
 static double levelling_log_radius(const bt_problem *problem, double *sum) {
     const btexp_series *u = problem->u;
-    double low = -log((double)u->blocks), high = log(750); /* log(-log r) */
-    for (int i = 0; i < 25; i++) {
+    double low = -log((double)u->blocks), high = log(steepest_decay); /* log(-log r) */
+    for (int i = 0; i < TERNARY_STEPS; i++) {
         double inner[] = {(2 * low + high) / 3, (low + 2 * high) / 3}, values[2];
         for (int side = 0; side < 2; side++) {
             evaluate(problem, -exp(inner[side]), sum);
@@ -101,6 +114,12 @@ static int64_t used_length(const btexp_series *u) {
     return (int64_t)length;
 }
 
+/* Of the norm: more than the rounding in a row sum that cancels. */
+static const double row_sum_margin = 1e-9;
+
+/* Growth up to e^100 fits under one exponent with room to spare, and needs no tilt. */
+static const double largest_untilted_growth = 100;
+
 bt_direct_plan bt_plan_direct(const bt_problem *problem, const double *first_block, void *work) {
     const btexp_series *u = problem->u;
     int m = u->rows;
@@ -110,7 +129,7 @@ bt_direct_plan bt_plan_direct(const bt_problem *problem, const double *first_blo
         plan.shift = fmaxl(plan.shift, -(long double)problem->time * first_block[e]);
         diagonal = fmax(diagonal, fabs(problem->time * first_block[e]));
     }
-    double shift = (double)plan.shift, margin = 1e-9 * problem->norm;
+    double shift = (double)plan.shift, margin = row_sum_margin * problem->norm;
     double first_norm = largest_row_sum(m, first_block, problem->time) + shift;
     evaluate(problem, 0, sum);
     double growth = largest_row_sum(m, sum, 1);
@@ -118,10 +137,10 @@ bt_direct_plan bt_plan_direct(const bt_problem *problem, const double *first_blo
     plan.order =
         last_visible_power(growth + shift + margin, shift, (double)u->blocks * m + first_norm);
     choose_scaling(&plan);
-    if (growth > 100 && plan.length > 1) {
+    if (growth > largest_untilted_growth && plan.length > 1) {
         /* So few digits that its multiples are exact. */
-        plan.slope = (float)(levelling_log_radius(problem, sum) / M_LN2);
-        evaluate(problem, plan.slope * M_LN2, sum);
+        plan.log2_radius = (float)(levelling_log_radius(problem, sum) / M_LN2);
+        evaluate(problem, plan.log2_radius * M_LN2, sum);
     }
     plan.tilted_norm = fmin(fabs(largest_row_sum(m, sum, 1)) + 2 * diagonal, 0x1p1023);
     return plan;

@@ -11,7 +11,7 @@ typedef struct {
     long double shift;
     double order;       /* higher powers of S than about this add nothing to any entry */
     double first_order; /* the same for the first block, which is not shifted */
-    double slope;       /* block h is held times 2^(slope h), which is at most 1 */
+    double log2_radius; /* block h is held times r^h, with r at most 1 */
     double tilted_norm; /* at least every entry of S, so tilted */
     int64_t length;     /* the blocks of U from here on are zero */
 } bt_direct_plan;

@@ -85,12 +85,17 @@ double btexp_bounds_g(const btexp_bounds *bounds, double log_sigma, double toler
     return (log_f_at_n(bounds, log_sigma) - log(tolerance)) / log_sigma + (double)bounds->blocks;
 }
 
+/* Sigma^n runs from just above 1 to the end of the range of a double. A smooth minimum can be
+ * placed only to about the square root of the rounding. */
+static const double least_log_power = 1e-9, largest_log_power = 700, search_accuracy = 1e-8;
+
 double btexp_bounds_best_log_sigma(const btexp_bounds *bounds, double tolerance) {
     if (!(tolerance > 0))
         return NAN;
-    /* g falls and then rises. Sigma^n runs from 1 + 1e-9 to the end of the range of a double. */
-    double low = 1e-9 / (double)bounds->blocks, high = 700 / (double)bounds->blocks;
-    while (high > low * (1 + 1e-8)) {
+    /* g falls and then rises. */
+    double low = least_log_power / (double)bounds->blocks,
+           high = largest_log_power / (double)bounds->blocks;
+    while (high > low * (1 + search_accuracy)) {
         double third = cbrt(high / low), left = low * third, right = high / third;
         if (btexp_bounds_g(bounds, right, tolerance) < btexp_bounds_g(bounds, left, tolerance))
             low = left;

@@ -48,9 +48,12 @@ btexp_status bt_bounds_measure(const btexp_series *u, double time, int64_t block
     return status;
 }
 
+/* Of alpha: a row that sums to 0 but for rounding still counts as a subgenerator's. */
+static const double row_sum_slack = 1e-11;
+
 btexp_status bt_bounds_check_subgenerator(const btexp_series *u, double time,
                                           const btexp_bounds *bounds) {
-    double negative = 0, slack = 1e-11 * fabs(bounds->alpha);
+    double negative = 0, slack = row_sum_slack * fabs(bounds->alpha);
     int64_t count = bt_clamp(bounds->blocks - u->first, 0, u->count);
     for (int64_t at = 0; at < count * u->entries; at++) {
         bool diagonal = u->first == 0 && at < u->entries && at % (u->rows + 1) == 0;

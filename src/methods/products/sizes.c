@@ -58,11 +58,15 @@ void bt_add_product(int rows, int inner, int columns, double factor, const doubl
                 inner, right, columns, 1, sum, columns);
 }
 
+/* In units of 2^-53: the scaling on either side, and each level of an FFT, with room to spare. */
+static const double scaling_noise = 2, level_noise = 1.5;
+
 double bt_transform_noise(int64_t length) {
     /* An FFT's rounding errors add up like a random walk over its levels. A length with large
      * prime factors takes three transforms in place of one. */
     double transforms = bt_good_length(length) == length ? 1 : 3;
-    return BT_UNIT_ROUNDOFF * (2 + 1.5 * sqrt(transforms * log2((double)length)));
+    return BT_UNIT_ROUNDOFF *
+           (scaling_noise + level_noise * sqrt(transforms * log2((double)length)));
 }
 
 void bt_add_product_noise(const bt_sizes *left, const bt_sizes *right, double factor,

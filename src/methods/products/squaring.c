@@ -50,8 +50,13 @@ static void account_for_square(error_trail *trail, const bt_squarings *squarings
     trail->next_error = error;
 }
 
-/* The nw-rel error of levels[last], to first order. We take |exp(sU)| <= hump |exp(U)|^s, with
- * room for the values of s between the samples. */
+/* Room for a higher hump at the values of s between the samples. */
+static const double unseen_hump = 1.5;
+
+/* Beyond this error, the terms of second order count. */
+static const double first_order_limit = 0.1;
+
+/* The nw-rel error of levels[last], to first order. We take |exp(sU)| <= hump |exp(U)|^s. */
 static double hump_estimate(const level *levels, int last) {
     const level *end = &levels[last];
     double log_norm = log(end->norm), hump = 1, sum = 0;
@@ -63,25 +68,30 @@ static double hump_estimate(const level *levels, int last) {
         hump = fmax(hump, levels[j].norm / expected);
         sum += ldexp((smoothing * levels[j].noise + levels[j].bias) / expected, last - j);
     }
-    double estimate = 1.5 * hump * hump * sum + (end->noise + end->bias) / end->norm;
-    const double first_order_limit = 0.1;
+    double estimate = unseen_hump * hump * hump * sum + (end->noise + end->bias) / end->norm;
     return estimate < first_order_limit ? estimate / (1 - estimate) : INFINITY;
 }
+
+/* Steps of the subnormal grid that the transforms of a product may cost an entry. */
+static const double subnormal_steps = 16;
 
 static double final_estimate(const error_trail *trail, int last) {
     double norm = trail->sizes.norm;
     if (norm == 0)
         return 1; /* no exponential is zero */
     double by_entries = bt_largest_row_sum(trail->m, trail->m, trail->error);
-    double underflow = 16 * DBL_TRUE_MIN * (double)trail->sizes.blocks * trail->m;
+    double underflow = subnormal_steps * DBL_TRUE_MIN * (double)trail->sizes.blocks * trail->m;
     return fmin(bt_relative_error(by_entries, norm), hump_estimate(trail->levels, last)) +
            underflow / norm;
 }
 
+/* A norm within so many decades of 1 has not yet begun to run out of range. */
+static const double moderate_decades = 10;
+
 /* An overflow or a zero is real if the growth or decay set in while errors were still small. */
 static btexp_status judge_range(const level *levels, int reached) {
     int moderate = reached;
-    while (moderate > 0 && !(fabs(log10(levels[moderate].norm)) < 10))
+    while (moderate > 0 && !(fabs(log10(levels[moderate].norm)) < moderate_decades))
         moderate--;
     if (moderate > 0 && ldexp(levels[0].noise + levels[0].bias, moderate) > 1)
         return BT_FAIL(BTEXP_ERROR_ACCURACY,

@@ -7,6 +7,9 @@
 #include <inttypes.h>
 #include <math.h>
 
+/* Of a row's diagonal: the noise of an FFT, some tens of roundings. */
+static const double sign_noise = 1e-14;
+
 /* Batch sizes that come from an FFT carry noise of either sign, which passes. */
 static btexp_status check_signs(const bt_arrivals *arrivals) {
     const btexp_series *process = arrivals->process;
@@ -14,7 +17,7 @@ static btexp_status check_signs(const bt_arrivals *arrivals) {
     int m = arrivals->m;
     for (int64_t k = process->first; k < process->first + process->count; k++)
         for (int i = 0; i < m; i++) {
-            double noise = 1e-14 * fabs(arrivals->first[i * m + i]);
+            double noise = sign_noise * fabs(arrivals->first[i * m + i]);
             for (int j = 0; j < m; j++, rate++)
                 if (*rate < -noise && (k > 0 || i != j))
                     return BT_FAIL(BTEXP_ERROR_INPUT,
@@ -107,16 +110,20 @@ static double count_for(const bt_arrivals *arrivals, double time, double probabi
     return isnan(size) ? INFINITY : (fmax(size, 0) + slack - log(probability)) / theta;
 }
 
+/* A smaller theta bounds no count under 2^44, and e^(theta batch) must be a double. Every theta
+ * gives a valid bound, so 2% is close enough. */
+static const double least_theta = 1e-14, largest_exponent = 700, log_theta_accuracy = 0.02;
+
 double bt_count_bound(const bt_arrivals *arrivals, double time, double probability, double *decay) {
     *decay = INFINITY;
     if (arrivals->largest_batch == 0 || time == 0)
         return 1;
     /* A golden-section search in log theta; the count has one minimum. */
     const double golden = 0.3819660112501051;
-    double low = log(1e-14), high = log(700 / (double)arrivals->largest_batch);
+    double low = log(least_theta), high = log(largest_exponent / (double)arrivals->largest_batch);
     double best = low + golden * (high - low);
     double least = count_for(arrivals, time, probability, exp(best));
-    while (high - low > 0.02) {
+    while (high - low > log_theta_accuracy) {
         double next = best + golden * ((high - best > best - low ? high : low) - best);
         double count = count_for(arrivals, time, probability, exp(next));
         if (count < least || (count == least && next < best)) {

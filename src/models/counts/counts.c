@@ -47,6 +47,13 @@ static btexp_status take_start(counting *job, int count, const double *start) {
     return BTEXP_OK;
 }
 
+/* Mass that no sum of doubles near 1 would notice. Tails go on for a further e^-40, below 2^-53,
+ * so that the last P[N > k] keeps its own digits. */
+static const double negligible_mass = 1e-20, log_further_decay = 40;
+
+/* A limit on work: the solve may be this many windows long, plus blocks that cost little. */
+static const double most_windows = 8, cheap_blocks = 16384;
+
 /* P[N > k] is summed from where the distribution ends, if that is not far beyond the window. */
 static btexp_status choose_blocks(counting *job, int64_t given) {
     const bt_options *options = &job->solver->options;
@@ -57,10 +64,10 @@ static btexp_status choose_blocks(counting *job, int64_t given) {
         return BT_FAIL(BTEXP_ERROR_ARGUMENT,
                        "by time %g the count, of mean %g, may pass the limit of 2^44 blocks",
                        job->time, job->mean);
-    double end = fmax(blocks, bt_count_bound(&job->arrivals, job->time, 1e-20, &decay));
+    double end = fmax(blocks, bt_count_bound(&job->arrivals, job->time, negligible_mass, &decay));
     if (options->tails)
-        end += fmax(ceil(40 / decay), (double)job->arrivals.largest_batch);
-    job->holds_all_mass = blocks > job->mean && end <= 8 * blocks + 16384;
+        end += fmax(ceil(log_further_decay / decay), (double)job->arrivals.largest_batch);
+    job->holds_all_mass = blocks > job->mean && end <= most_windows * blocks + cheap_blocks;
     job->blocks = (int64_t)blocks;
     job->solved_blocks = (int64_t)(job->holds_all_mass ? end : blocks);
     return BTEXP_OK;
@@ -98,6 +105,9 @@ static void weigh_blocks(counting *job, double masses[2]) {
     bt_allreduce(job->a->comm, masses, 2, MPI_SUM);
 }
 
+/* A smaller mass, found as 1 minus a sum, has lost three digits or more. */
+static const double least_subtracted_mass = 1e-3;
+
 static btexp_status make_distribution(counting *job) {
     btexp_solver *solver = job->solver;
     btexp_counts *result = job->result;
@@ -105,7 +115,7 @@ static btexp_status make_distribution(counting *job) {
     double masses[2];
     weigh_blocks(job, masses);
     double beyond = job->holds_all_mass ? masses[1] : fmax(1 - masses[0], 0);
-    if (!job->holds_all_mass && solver->options.tails && beyond < 1e-3)
+    if (!job->holds_all_mass && solver->options.tails && beyond < least_subtracted_mass)
         bt_report_warn(&solver->report,
                        "the distribution reaches far beyond the window, so P[N > k] is found by "
                        "subtraction, to an absolute error only; give more blocks");

@@ -26,12 +26,16 @@ static double row_sum(int m, const double *matrix, int row) {
     return sum;
 }
 
+/* Scaled by 2^3 more than its leading bit, a rate is under 1/4, where the series has converged. */
+enum { EXTRA_SQUARINGS = 3 };
+
 static void exponentiate(int m, double time, const double *exponent, double *power, double *spare) {
     size_t bytes = (size_t)TERMS * m * m * sizeof(double);
     double rate = 0;
     for (int i = 0; i < m; i++)
         rate = fmax(rate, -exponent[i * m + i]);
-    int squarings = ilogb(fmin(time * rate, 0x1p1000) + 0.125) + 3;
+    int squarings =
+        ilogb(fmin(time * rate, 0x1p1000) + ldexp(1, -EXTRA_SQUARINGS)) + EXTRA_SQUARINGS;
     memset(power, 0, bytes);
     for (int degree = TAYLOR_DEGREE + 1; degree > 0; degree--) {
         multiply(m, ldexp(time, -squarings) / degree, exponent, power, spare);
