@@ -61,8 +61,7 @@ static void learn_norm(const bt_attempts *attempts, bt_survey *survey) {
         survey->log_norm = fmin(survey->log_norm, best->log_error - log_depth_of_lost_norm);
 }
 
-/* A retry corrects the prediction by what the last pass measured, which leaves little for a third.
- */
+/* A retry corrects the prediction by what the last pass measured, so more would gain little. */
 enum { MOST_RETRIES = 2 };
 
 static btexp_status retry_with_measurements(bt_attempts *attempts, bt_survey *survey) {

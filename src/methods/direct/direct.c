@@ -125,8 +125,7 @@ static void load(direct *d, const bt_problem *problem) {
     bt_dealt_settle(deal, x, BT_FACTOR_HEADROOM);
 }
 
-/* Beyond about so many roundings of a long double, the first block would lose a double's last bit.
- */
+/* About so many roundings of a long double would cost the first block a double's last bit. */
 static const double most_plain_roundings = 1000;
 
 static void start_first_block(direct *d, double time) {

@@ -36,14 +36,16 @@ static btexp_status choose(btexp_solver *solver, const bt_problem *problem, cons
     return BTEXP_OK;
 }
 
+static const bt_circulant_method emb = {choose, "larger", "embedding", .embeds = true};
+
 static btexp_status plan(btexp_solver *solver, const bt_problem *problem, bt_job_size size,
                          bt_forecast *forecast) {
-    return bt_plan_by_circulants(solver, problem, choose, size, forecast);
+    return bt_plan_by_circulants(solver, problem, &emb, size, forecast);
 }
 
 static btexp_status run(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
                         bt_solution *solution) {
-    return bt_exp_by_circulants(solver, problem, choose, a, solution);
+    return bt_exp_by_circulants(solver, problem, &emb, a, solution);
 }
 
 const bt_method bt_method_emb = {"emb", BT_TAKES_EMBEDDING | BT_TAKES_SCALING, plan, run};

@@ -46,12 +46,12 @@ static double aliasing_error(const bt_problem *problem, const bt_circulants *cir
 }
 
 btexp_status bt_exp_by_circulants(btexp_solver *solver, const bt_problem *problem,
-                                  bt_circulant_choice *choose, btexp_series *a,
+                                  const bt_circulant_method *method, btexp_series *a,
                                   bt_solution *solution) {
     bt_scaled scaled;
     bt_circulants circulants;
     BT_TRY(bt_scale(problem, a->blocks, &scaled));
-    BT_TRY(choose(solver, problem, &scaled, &circulants));
+    BT_TRY(method->choose(solver, problem, &scaled, &circulants));
     bt_squarings squarings = {.count = scaled.squarings};
     BT_TRY(bt_circulant_exp(solver, &circulants, a, NULL, &squarings.noise));
     squarings.bias = aliasing_error(problem, &circulants, scaled.squarings);
@@ -61,25 +61,24 @@ btexp_status bt_exp_by_circulants(btexp_solver *solver, const bt_problem *proble
                        btexp_last_message(), btexp_method_name(problem->options->method));
     solution->miss_explained = status == BTEXP_OK && solution->error > problem->tolerance &&
                                squarings.bias > dominant_aliasing * squarings.noise;
-    bool embedded = problem->options->method == BTEXP_METHOD_EMB;
     if (solution->miss_explained)
         bt_report_warn(&solver->report,
                        "the error may be %.2g, above the tolerance %.2g, as blocks beyond the last "
                        "wrap round; a %s %s would lessen that",
-                       solution->error, problem->tolerance, embedded ? "larger" : "smaller",
-                       bt_option(embedded ? "embedding" : "epsilon"));
+                       solution->error, problem->tolerance, method->change,
+                       bt_option(method->option));
     return status;
 }
 
 btexp_status bt_plan_by_circulants(btexp_solver *solver, const bt_problem *problem,
-                                   bt_circulant_choice *choose, bt_job_size size,
+                                   const bt_circulant_method *method, bt_job_size size,
                                    bt_forecast *forecast) {
     bt_scaled scaled;
     bt_circulants circulants;
     BT_TRY(bt_scale(problem, size.blocks, &scaled));
-    BT_TRY(choose(solver, problem, &scaled, &circulants));
+    BT_TRY(method->choose(solver, problem, &scaled, &circulants));
     btexp_report_set_integer(&solver->report, "squarings", scaled.squarings);
-    if (problem->options->method == BTEXP_METHOD_EMB)
+    if (method->embeds)
         forecast->embedding = circulants.length;
     bt_circulant_plan(solver, &circulants, problem->options->groups, size, forecast);
     bt_forecast_products(problem->u->entries, 1, scaled.squarings, size, forecast);

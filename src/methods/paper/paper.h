@@ -26,12 +26,18 @@ btexp_status bt_check_subgenerator(const bt_problem *problem, const bt_scaled *s
 typedef btexp_status bt_circulant_choice(btexp_solver *solver, const bt_problem *problem,
                                          const bt_scaled *scaled, bt_circulants *circulants);
 
-/* The plan and the run of a bt_method, but for the choice. */
+typedef struct {
+    bt_circulant_choice *choose;
+    const char *change, *option; /* what lessens aliasing: a "smaller" "epsilon" */
+    bool embeds;                 /* the circulant's length is the K of the paper's bounds */
+} bt_circulant_method;
+
+/* The plan and the run of a bt_method. */
 btexp_status bt_plan_by_circulants(btexp_solver *solver, const bt_problem *problem,
-                                   bt_circulant_choice *choose, bt_job_size size,
+                                   const bt_circulant_method *method, bt_job_size size,
                                    bt_forecast *forecast);
 btexp_status bt_exp_by_circulants(btexp_solver *solver, const bt_problem *problem,
-                                  bt_circulant_choice *choose, btexp_series *a,
+                                  const bt_circulant_method *method, btexp_series *a,
                                   bt_solution *solution);
 
 #endif
