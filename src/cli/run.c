@@ -1,7 +1,7 @@
 /* The life of a run: the solver and the output are ready before the command starts. */
 #include "run.h"
 
-#include "arguments/arguments.h"
+#include "arguments/options.h"
 #include "print/text.h"
 #include "process/signals.h"
 #include <stdlib.h>

@@ -21,30 +21,6 @@ static bool is_option(const char *word) {
     return word[0] == '-' && word[1];
 }
 
-static int name_length(const char *word) {
-    return (int)strcspn(word, "=");
-}
-
-const cli_option *cli_find_option(const cli_command *command, const char *word) {
-    size_t length = name_length(word);
-    for (const cli_option *option = cli_options; option->name; option++) {
-        bool by_name = strlen(option->name) == length && strncmp(word, option->name, length) == 0;
-        bool by_letter = length == 2 && word[0] == '-' && word[1] == option->letter;
-        if ((by_name || by_letter) && (option->commands & command->id))
-            return option;
-    }
-    return NULL;
-}
-
-static uint64_t bit_of(const cli_option *option) {
-    return (uint64_t)1 << (option - cli_options);
-}
-
-bool cli_was_given(const cli_arguments *arguments, const char *name) {
-    const cli_option *option = cli_find_option(arguments->command, name);
-    return option && (arguments->given & bit_of(option));
-}
-
 static btexp_status find_command(const char *word, const cli_command **found) {
     cli_guess guess = {.typed = word, .length = (int)strlen(word)};
     for (const cli_command *const *command = cli_commands; *command; command++) {
@@ -64,7 +40,7 @@ static btexp_status find_command(const char *word, const cli_command **found) {
 }
 
 static btexp_status refuse_option(const cli_command *command, const char *word) {
-    int length = name_length(word);
+    int length = cli_name_length(word);
     char owners[128] = "";
     for (const cli_command *const *other = cli_commands; *other; other++)
         if (cli_find_option(*other, word))
@@ -88,7 +64,7 @@ static btexp_status read_option(cli_arguments *arguments, int *at) {
     const cli_option *option = cli_find_option(arguments->command, word);
     if (!option)
         return refuse_option(arguments->command, word);
-    arguments->given |= bit_of(option);
+    arguments->given |= cli_bit_of(option);
     void *field = (char *)arguments + option->field;
     if (!option->read) {
         *(bool *)field = true;
@@ -124,7 +100,7 @@ static btexp_status check_complete(const cli_arguments *arguments) {
                       command->name);
     for (const cli_option *option = cli_options; option->name; option++)
         if (option->required && (option->commands & command->id) &&
-            !(arguments->given & bit_of(option)))
+            !(arguments->given & cli_bit_of(option)))
             return REFUSE("%s needs %s %s: %s", command->name, option->name, option->placeholder,
                           option->help);
     if (arguments->json && !arguments->output && !command->json_alone)

@@ -36,7 +36,7 @@ static void print_usage(const cli_command *command) {
 static void print_option(const cli_option *option) {
     int width = option->letter ? printf("  -%c, ", option->letter) : printf("  ");
     width += printf("%s %s", option->name, option->placeholder ? option->placeholder : "");
-    printf("%*s%s\n", 21 - width, "", option->help);
+    printf("%*s%s%s\n", 21 - width, "", option->choices ? option->choices() : "", option->help);
 }
 
 void cli_print_help(const cli_command *command) {

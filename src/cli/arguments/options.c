@@ -60,7 +60,7 @@ const cli_option cli_options[] = {
     {"--tails", FLAG(tails), CLI_FLUID | CLI_COUNTS,
      .help = "make tiny probabilities accurate relative to their size"},
     {"--method", VALUE("NAME", cli_read_method, method), EXP_AND_PLAN | CLI_COUNTS,
-     .help = "auto, epc, avg, emb, taylor, direct or dense (auto)"},
+     .choices = cli_method_names, .help = " (auto)"},
     {"--epsilon", VALUE("E", cli_read_epsilon, epsilon), EXP_AND_PLAN,
      .help = "for epc, such as 0.01i or 1e-3; its modulus for avg"},
     {"--epsilon", VALUE("E", cli_read_epsilon, epsilon), CLI_CIRCULANT,
@@ -85,6 +85,30 @@ const cli_option cli_options[] = {
 };
 
 _Static_assert(CLI_COUNT(cli_options) <= 64, "cli_arguments.given has a bit for each row");
+
+int cli_name_length(const char *word) {
+    return (int)strcspn(word, "=");
+}
+
+const cli_option *cli_find_option(const cli_command *command, const char *word) {
+    size_t length = cli_name_length(word);
+    for (const cli_option *option = cli_options; option->name; option++) {
+        bool by_name = strlen(option->name) == length && strncmp(word, option->name, length) == 0;
+        bool by_letter = length == 2 && word[0] == '-' && word[1] == option->letter;
+        if ((by_name || by_letter) && (option->commands & command->id))
+            return option;
+    }
+    return NULL;
+}
+
+uint64_t cli_bit_of(const cli_option *option) {
+    return (uint64_t)1 << (option - cli_options);
+}
+
+bool cli_was_given(const cli_arguments *arguments, const char *name) {
+    const cli_option *option = cli_find_option(arguments->command, name);
+    return option && (arguments->given & cli_bit_of(option));
+}
 
 const char *cli_flag_of(const char *option) {
     static const char *const renamed[][2] = {

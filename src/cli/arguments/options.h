@@ -37,10 +37,23 @@ typedef struct {
     unsigned commands;
     bool required;
     const char *help;
+    const char *(*choices)(void); /* if not NULL, listed before the help */
 } cli_option;
 
 /* Up to a row without a name. A name has a row for each of its meanings. */
 extern const cli_option cli_options[];
+
+/* Whether the option of this name, such as "--time", was on the command line. */
+bool cli_was_given(const cli_arguments *arguments, const char *name);
+
+/* The row that `word` ("--time", "--time=2", "-o") names for the command, or NULL. */
+const cli_option *cli_find_option(const cli_command *command, const char *word);
+
+/* The length of such a word without its value. */
+int cli_name_length(const char *word);
+
+/* The row's bit in cli_arguments.given. */
+uint64_t cli_bit_of(const cli_option *option);
 
 /* A btexp_option_namer: the flag for one of the library's options. */
 const char *cli_flag_of(const char *option);

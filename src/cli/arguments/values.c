@@ -8,6 +8,7 @@
 #include <limits.h>
 #include <math.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -170,12 +171,24 @@ const char *cli_read_count(const char *text, void *value) {
     return NULL;
 }
 
+const char *cli_method_names(void) {
+    static char names[256];
+    names[0] = '\0';
+    for (btexp_method method = BTEXP_METHOD_AUTO; btexp_method_name(method); method++) {
+        const char *separator = btexp_method_name(method + 1) ? ", " : " or ";
+        size_t length = strlen(names);
+        snprintf(names + length, sizeof names - length, "%s%s", length ? separator : "",
+                 btexp_method_name(method));
+    }
+    return names;
+}
+
 const char *cli_read_method(const char *text, void *value) {
     btexp_method *method = value;
     for (*method = BTEXP_METHOD_AUTO; btexp_method_name(*method); (*method)++)
         if (strcmp(text, btexp_method_name(*method)) == 0)
             return NULL;
-    return "auto, epc, avg, emb, taylor, direct or dense";
+    return cli_method_names();
 }
 
 const char *cli_read_kernel(const char *text, void *value) {

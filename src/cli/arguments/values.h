@@ -29,4 +29,7 @@ cli_reader cli_read_count;       /* int, positive */
 cli_reader cli_read_method;      /* btexp_method */
 cli_reader cli_read_kernel;      /* btexp_kernel */
 
+/* The library's methods, as "a, b or c". */
+const char *cli_method_names(void);
+
 #endif

@@ -1,4 +1,4 @@
-#include "arguments/arguments.h"
+#include "arguments/options.h"
 #include "print/summary.h"
 
 static btexp_status run_circulant(cli_run *run) {

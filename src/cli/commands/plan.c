@@ -1,4 +1,4 @@
-#include "arguments/arguments.h"
+#include "arguments/options.h"
 
 #include "print/json.h"
 #include "print/summary.h"
