@@ -159,7 +159,8 @@ TEST(options_and_sizes_that_do_not_fit_are_refused) {
     assert_ok(btexp_solver_set_time(solver, -1));
     assert_refused(try_exp(solver, crowded, NULL), BTEXP_ERROR_ARGUMENT, "subgenerators");
     assert_ok(btexp_solver_set_points(solver, 2));
-    assert_refused(try_exp(solver, crowded, NULL), BTEXP_ERROR_ARGUMENT, "--points");
+    assert_refused(try_exp(solver, crowded, NULL), BTEXP_ERROR_ARGUMENT,
+                   "option points goes with avg");
     btexp_solver_destroy(solver);
 
     solver = new_solver(BTEXP_METHOD_DENSE);
