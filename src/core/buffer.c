@@ -1,7 +1,7 @@
 #include "core/buffer.h"
 
-#include "core/memory/limit.h"
 #include "core/numbers.h"
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -14,6 +14,12 @@ static const size_t smallest_mapping = SIZE_MAX;
 #else
 static const size_t smallest_mapping = HUGE_PAGE / 8;
 #endif
+
+static _Atomic int64_t total_bytes;
+
+double bt_buffer_total_bytes(void) {
+    return (double)total_bytes;
+}
 
 /* Faulting in small pages costs as much as an FFT, so large arrays ask for huge ones. */
 static void *map_huge_pages(size_t bytes) {
@@ -47,12 +53,12 @@ btexp_status bt_buffer_reserve(bt_buffer *buffer, size_t bytes) {
     if (!buffer->data)
         return BT_FAIL(BTEXP_ERROR_MEMORY, "cannot allocate %.3g MB", (double)bytes / 1e6);
     buffer->bytes = bytes;
-    bt_memory_count_mapped((int64_t)bytes);
+    total_bytes += (int64_t)bytes;
     return BTEXP_OK;
 }
 
 void bt_buffer_release(bt_buffer *buffer) {
-    bt_memory_count_mapped(-(int64_t)buffer->bytes);
+    total_bytes -= (int64_t)buffer->bytes;
     if (buffer->bytes >= smallest_mapping)
         munmap(buffer->data, buffer->bytes);
     else

@@ -15,4 +15,8 @@ typedef struct {
 btexp_status bt_buffer_reserve(bt_buffer *buffer, size_t bytes);
 void bt_buffer_release(bt_buffer *buffer);
 
+/* What all buffers hold. The system counts a page only once it is written, so without this a fresh
+ * array would pass for free memory. */
+double bt_buffer_total_bytes(void);
+
 #endif

@@ -4,17 +4,11 @@
 #include "core/memory/room.h"
 #include <btexp/memory.h>
 #include <math.h>
-#include <stdatomic.h>
+
 #include <stdio.h>
 
 /* Repeated small calls should read no files. */
 static const double smallest_checked = 16e6;
-
-static _Atomic int64_t mapped_bytes;
-
-void bt_memory_count_mapped(int64_t bytes) {
-    mapped_bytes += bytes;
-}
 
 /* Collective. Splitting a communicator is slow, so the answer is kept with it. */
 static int ranks_on_node(MPI_Comm comm) {
@@ -35,7 +29,7 @@ static int ranks_on_node(MPI_Comm comm) {
 }
 
 static bt_memory_room own_room(MPI_Comm comm) {
-    return bt_memory_find_room("", ranks_on_node(comm), (double)mapped_bytes);
+    return bt_memory_find_room("", ranks_on_node(comm), bt_buffer_total_bytes());
 }
 
 double bt_memory_available(MPI_Comm comm) {
@@ -65,7 +59,7 @@ static const double advice_margin = 1.1;
 static btexp_status refuse(int ranks, int sharing, bt_memory_room room, double bytes,
                            const char *what) {
     /* The arrays already held would be spread over more ranks too. */
-    double held = (double)mapped_bytes;
+    double held = bt_buffer_total_bytes();
     double enough =
         fmax(ranks + 1, ceil(advice_margin * ranks * (bytes + held) / (room.bytes + held)));
     double nodes = ceil(enough / sharing);

@@ -15,8 +15,4 @@ btexp_status bt_memory_check(MPI_Comm comm, double bytes, const char *what);
 /* Collective. bt_buffer_reserve after that check, for a buffer that is only ever reserved so. */
 btexp_status bt_reserve_together(MPI_Comm comm, bt_buffer *buffer, size_t bytes, const char *what);
 
-/* Records that `bytes` were mapped, or unmapped if negative. The system counts a page only once it
- * is written, so without this a fresh array would pass for free memory. */
-void bt_memory_count_mapped(int64_t bytes);
-
 #endif

@@ -1,7 +1,7 @@
 """btexp counts against closed forms, Panjer's recursion and uniformization."""
 import numpy as np
 import pytest
-from fluid_references import solve
+from support.model_runs import solve
 from scipy import linalg, stats
 
 BURSTY = np.array([[[-2.1, 0.1], [1, -41]], [[2, 0], [0, 40]]])

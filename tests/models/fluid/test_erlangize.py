@@ -5,7 +5,8 @@ import h5py
 import mpmath
 import numpy as np
 import pytest
-from fluid_references import block_recurrence, mirrored, random_model, solve
+from fluid_references import block_recurrence, mirrored, random_model
+from support.model_runs import solve
 
 CASES = Path(__file__).parents[2] / "data" / "cases"
 

@@ -4,9 +4,10 @@ from pathlib import Path
 import h5py
 import numpy as np
 import pytest
-from fluid_references import (listed, random_model, risk_model, ruin_probability, simulate, solve,
+from fluid_references import (listed, random_model, risk_model, ruin_probability, simulate,
                               two_speed_model, two_speed_passage)
 from scipy import special, stats
+from support.model_runs import solve
 
 EXAMPLES = Path(__file__).parents[3] / "jobs" / "examples"
 
