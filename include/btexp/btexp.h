@@ -4,6 +4,7 @@
 #ifndef BTEXP_BTEXP_H
 #define BTEXP_BTEXP_H
 
+#include <btexp/answer.h>
 #include <btexp/bounds.h>
 #include <btexp/counts.h>
 #include <btexp/fluid.h>
@@ -11,6 +12,7 @@
 #include <btexp/memory.h>
 #include <btexp/preview.h>
 #include <btexp/products.h>
+#include <btexp/question.h>
 #include <btexp/report.h>
 #include <btexp/series.h>
 #include <btexp/solver.h>

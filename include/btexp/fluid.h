@@ -4,6 +4,8 @@
 #ifndef BTEXP_FLUID_H
 #define BTEXP_FLUID_H
 
+#include <btexp/answer.h>
+#include <btexp/question.h>
 #include <btexp/solver.h>
 
 typedef struct btexp_fluid btexp_fluid;
@@ -36,8 +38,8 @@ typedef enum {
 
 /* Collective. The matrices for an Erlang time of `stages` stages and mean `horizon` > 0.
  * A horizon of INFINITY gives the classical matrices, of one block; `stages` is then ignored.
- * Reports horizon, stages, blocks, phases, up_phases, down_phases, error_estimate (nw-rel) and
- * tolerance_met. */
+ * Reports horizon, stages, blocks, phases, up_phases, down_phases, tolerance_met and
+ * error_estimate: absolute for Psi and Psi_hat, and relative to their norms for H and H_hat. */
 BTEXP_API btexp_status btexp_erlangize(btexp_solver *solver, const btexp_fluid *model,
                                        double horizon, int64_t stages, btexp_erlangized **result);
 
@@ -48,11 +50,22 @@ BTEXP_API const btexp_series *btexp_erlangized_matrix(const btexp_erlangized *re
 /* Accepts NULL. */
 BTEXP_API void btexp_erlangized_destroy(btexp_erlangized *result);
 
-/* Collective. From each of L levels and m phases, the probability that the level reaches 0 by the
- * horizon, which may be 0 or INFINITY (then n = 1). With `stages` = 0, n is chosen to meet the
- * tolerance: absolute, or relative with tails, and 1e-9 by default (1e-7 with tails).
- * Reports horizon, stages, phases, levels, tolerance, tolerance_met and error_estimate, the
- * largest error figure in the tolerance's sense; without tails also noise_floor. */
+/* Collective. From each of L levels and m phases, the probability that the level reaches 0 by each
+ * of K horizons. The tolerance is absolute, or relative with tails, and 1e-9 by default (1e-7 with
+ * tails). The answer has these arrays, and beside each `x` of probabilities an absolute `x_error`:
+ *
+ *     probability (K, L, m), horizon (K), level (L), at_horizon (L, m) for the largest horizon;
+ *     with a start: mixed (K, L), start (m);
+ *     with a curve: curve (J, L, m), curve_time (J), and with a start too, curve_mixed (J, L).
+ *
+ * The curve's figures need not meet the tolerance. Reports horizon (the largest), horizons, levels,
+ * phases, nodes, stages (0 if none), tolerance, tolerance_met and error_estimate, the largest error
+ * figure in the tolerance's sense; without tails also noise_floor. */
+BTEXP_API btexp_status btexp_fluid_passages(btexp_solver *solver, const btexp_fluid *model,
+                                            const btexp_question *question, btexp_answer **answer);
+
+/* Collective. The same for one horizon, with an Erlang curve of n = `stages` stages, or of as many
+ * as are cheap if that is 0. A horizon of 0 or INFINITY has n = 1. */
 BTEXP_API btexp_status btexp_fluid_passage(btexp_solver *solver, const btexp_fluid *model,
                                            double horizon, int64_t stages, int level_count,
                                            const double *levels, btexp_passage **result);
@@ -65,7 +78,7 @@ BTEXP_API const btexp_series *btexp_passage_curve(const btexp_passage *result);
 BTEXP_API const btexp_series *btexp_passage_times(const btexp_passage *result);
 
 /* /level (L), /at_horizon (L, m) and /at_horizon_error (L, m), held by every rank: the levels, the
- * probabilities at the fixed horizon, and absolute error figures that cover the Erlang error. */
+ * probabilities at the fixed horizon, and their absolute error figures. */
 BTEXP_API const double *btexp_passage_levels(const btexp_passage *result);
 BTEXP_API const double *btexp_passage_at_horizon(const btexp_passage *result);
 BTEXP_API const double *btexp_passage_error(const btexp_passage *result);

@@ -128,22 +128,24 @@ static btexp_status tilted_curve(const bt_question *question, double mean, btexp
     return BTEXP_OK;
 }
 
-static btexp_status plain_curve(const bt_question *question, double mean, btexp_series *curve) {
+static btexp_status plain_curve(const bt_question *question, double mean, btexp_series *curve,
+                                double *noise) {
     bt_erlang erlang;
     bt_monitor_task(&question->solver->monitor, "passage curve", 0, 1);
     btexp_status status = bt_erlang_start(question, mean, curve->blocks, &erlang);
     if (status == BTEXP_OK)
         status = bt_erlang_pass(&erlang, 0, curve->blocks, curve);
-    double noise = 0;
+
     for (int64_t e = 0; status == BTEXP_OK && e < curve->entries; e++)
-        noise = fmax(noise, bt_error_at(erlang.errors[e], curve->blocks - 1));
-    btexp_report_set_real(&question->solver->report, "noise_floor", noise);
+        *noise = fmax(*noise, bt_error_at(erlang.errors[e], curve->blocks - 1));
+
     bt_erlang_release(&erlang);
     return status;
 }
 
-btexp_status bt_erlang_curve(const bt_question *question, double mean, btexp_series *curve) {
+btexp_status bt_erlang_curve(const bt_question *question, double mean, btexp_series *curve,
+                             double *noise) {
     BT_TRY(question->relative ? tilted_curve(question, mean, curve)
-                              : plain_curve(question, mean, curve));
+                              : plain_curve(question, mean, curve, noise));
     return bt_make_distribution(curve);
 }

@@ -5,7 +5,8 @@
 #include "inversion/laplace.h"
 
 /* Collective. Fills the curve, n blocks of groups x width, whose last time has this mean; and
- * reports its accuracy. */
-btexp_status bt_erlang_curve(const bt_question *question, double mean, btexp_series *curve);
+ * reports its accuracy. Without tails, *noise gets its absolute error. */
+btexp_status bt_erlang_curve(const bt_question *question, double mean, btexp_series *curve,
+                             double *noise);
 
 #endif

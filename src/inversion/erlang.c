@@ -2,6 +2,7 @@
 #include "inversion/erlang.h"
 
 #include "core/elementary.h"
+#include "core/memory/limit.h"
 #include <math.h>
 
 /* Shorter lines would not fill the kernels' lanes. */
@@ -80,6 +81,7 @@ typedef struct {
     const bt_question *question;
     bt_circle circle;
     const double *dead_from;
+    size_t work_bytes;
     double exponent; /* the nodes hold f / 2^exponent */
 } pass_nodes;
 
@@ -87,11 +89,10 @@ static void transform_at_nodes(void *context, const bt_nodes *nodes) {
     const pass_nodes *pass = context;
     const bt_laplace *laplace = pass->question->laplace;
     bt_batch batch = nodes->batch;
-    double complex *s = (void *)((char *)nodes->work + laplace->work_bytes);
+    double complex *s = (void *)((char *)nodes->work + pass->work_bytes);
     double *exponents = (double *)(s + batch.count);
     bt_circle_nodes(&pass->circle, nodes, s);
-    laplace->evaluate(laplace, &(bt_evaluation){pass->question->solver->options.kernel,
-                                                pass->question->groups, s, 0, pass->dead_from,
+    laplace->evaluate(laplace, &(bt_evaluation){pass->question->groups, s, 0, pass->dead_from,
                                                 batch, exponents, nodes->work});
     for (int64_t d = 0; d < batch.count; d++) {
         double re = creal(s[d]) / pass->circle.nu, im = cimag(s[d]) / pass->circle.nu;
@@ -135,7 +136,8 @@ btexp_status bt_erlang_pass(bt_erlang *erlang, double log_radius, int64_t blocks
     const bt_question *question = &erlang->question;
     int64_t entries = bt_entry_count(question);
     double *sizes = erlang->scratch, *rounding = sizes + entries, *dead_from = rounding + entries;
-    pass_nodes pass = {question, circle_for(erlang, log_radius, blocks), dead_from, 0};
+    pass_nodes pass = {question, circle_for(erlang, log_radius, blocks), dead_from,
+                       bt_work_bytes(question, 2 * erlang->nu), 0};
     BT_TRY(bt_measure_transform(question, bt_real_point(erlang, pass.circle.log_radius), sizes,
                                 rounding));
     double largest = -INFINITY;
@@ -159,7 +161,8 @@ btexp_status bt_erlang_pass(bt_erlang *erlang, double log_radius, int64_t blocks
     sweep.output_blocks = blocks;
     sweep.function = transform_at_nodes;
     sweep.context = &pass;
-    sweep.work_bytes = question->laplace->work_bytes;
+    sweep.work_bytes = pass.work_bytes;
     sweep.work_bytes_per_node = sizeof(double complex) + question->groups.count * sizeof(double);
+    BT_TRY(bt_memory_check(question->solver->comm, (double)pass.work_bytes, "the transform"));
     return bt_solver_sweep(question->solver, &sweep);
 }

@@ -1,6 +1,6 @@
 /* Functions F of time, known by f(s) = E F(T) for an exponential time T of rate s: that is s times
  * the Laplace transform. The functions, or entries, come in groups of equal width, which can be
- * evaluated apart. Each F is a distribution function. */
+ * evaluated apart.  No F is negative. */
 #ifndef BT_INVERSION_LAPLACE_H
 #define BT_INVERSION_LAPLACE_H
 
@@ -24,7 +24,7 @@ static inline int bt_group_at(bt_groups groups, int64_t index) {
 /* Entry i of the g-th group at node d is values[(g * width + i) * stride + d] of the batch, times
  * 2^exponents[g * count + d]. */
 typedef struct {
-    btexp_kernel kernel;
+
     bt_groups groups;
     const double complex *s; /* Re s >= 0 */
     double lean;             /* a relative change of the model's rates, in their worst direction */
@@ -34,18 +34,40 @@ typedef struct {
     void *work; /* 64-aligned */
 } bt_evaluation;
 
+/* How F may oscillate. A ripple of angular frequency w lasts until time t only in the proportion
+ * exp(-t max(w / slope, w^2 / (2 fastest))). Besides, below `comb_frequency`, detail may begin
+ * again after a stretch of frequencies that have none, at up to `gap` times the start of that
+ * stretch. */
+typedef struct {
+    double slope, fastest;
+    double gap, comb_frequency;
+} bt_ripples;
+
+/* The time nearest to a given one at which F may jump. */
+typedef struct {
+    double time;      /* 0: there is none */
+    int phase;        /* that causes it */
+    bool is_on;       /* the two times are equal but for rounding */
+    bool takes_lower; /* F has the lower of its two limits there, rather than the later one */
+    double detail;    /* relative to the time, a lower limit on the width of other steps near it */
+} bt_jump;
+
 typedef struct bt_laplace bt_laplace;
 
 /* A model puts this first in a struct of its own. */
 struct bt_laplace {
     int groups, width;
+    int means;     /* so many of the last groups are no probabilities, and grow at most linearly */
+    bool monotone; /* each F is a distribution function */
     double rounding; /* of f, in units of 2^-53, where it is well conditioned */
-    size_t work_bytes;
+    int nodes_at_once;
+    double node_seconds; /* a rough cost, the same on every machine */
+    bt_ripples ripples;
+    size_t (*work_bytes)(const bt_laplace *laplace, bt_groups groups, double largest_s);
     void (*evaluate)(const bt_laplace *laplace, const bt_evaluation *evaluation);
-    /* F is zero before this time, which may be INFINITY. */
-    double (*earliest)(const bt_laplace *laplace, int group, int entry);
-    /* Relative to the time, a lower limit on the width of any step of F near it. */
-    double (*finest_detail)(const bt_laplace *laplace, int group, double time);
+    /* Whether F is known to be zero up to this time and at it, which may be INFINITY. */
+    bool (*is_zero)(const bt_laplace *laplace, int group, int entry, double time);
+    bt_jump (*nearest_jump)(const bt_laplace *laplace, int group, double time);
 };
 
 /* What is asked of some groups. Their entries are numbered on, from 0. */
@@ -66,15 +88,35 @@ static inline bt_question bt_one_group(bt_question question, int index) {
     return question;
 }
 
-static inline double bt_earliest(const bt_question *question, int64_t entry) {
-    const bt_laplace *laplace = question->laplace;
-    return laplace->earliest(laplace, bt_group_at(question->groups, entry / laplace->width),
-                             (int)(entry % laplace->width));
+static inline int bt_group_of_entry(const bt_question *question, int64_t entry) {
+    return bt_group_at(question->groups, entry / question->laplace->width);
 }
 
-/* An error in the sense of the question's tolerance. */
+static inline bool bt_is_zero(const bt_question *question, int64_t entry, double time) {
+    const bt_laplace *laplace = question->laplace;
+    return laplace->is_zero(laplace, bt_group_of_entry(question, entry),
+                            (int)(entry % laplace->width), time);
+}
+
+/* The most that F can be. */
+static inline double bt_ceiling_of(const bt_question *question, int64_t entry) {
+    const bt_laplace *laplace = question->laplace;
+    return bt_group_of_entry(question, entry) < laplace->groups - laplace->means ? 1 : INFINITY;
+}
+
+static inline size_t bt_work_bytes(const bt_question *question, double largest_s) {
+    return question->laplace->work_bytes(question->laplace, question->groups, largest_s);
+}
+
+/* The logarithm of how far F(t) is taken to pass f(s) exp(s t) at most. For a distribution function
+ * that is Chernoff's bound. Any other F could do so only in a peak a thousandth of 1 / s wide. */
+static inline double bt_log_slack(const bt_laplace *laplace) {
+    return laplace->monotone ? 0 : 7;
+}
+
+/* An error in the sense of the question's tolerance. A mean above 1 is always judged relatively. */
 static inline double bt_judged_error(const bt_question *question, double value, double error) {
-    return question->relative ? bt_relative_to(error, value) : error;
+    return question->relative ? bt_relative_to(error, value) : error / fmax(1, fabs(value));
 }
 
 #endif

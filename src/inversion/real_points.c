@@ -1,11 +1,11 @@
-/* Rank 0 evaluates for all, because the ranks base their choices on these values and must agree to
- * the last bit. */
+/* Each value comes from one rank, because all base their choices on it and must agree to the last
+ * bit. */
 #include "inversion/real_points.h"
 
 #include "core/comm.h"
+#include "core/memory/limit.h"
 #include "core/numbers.h"
-
-#include <math.h>
+#include <string.h>
 
 /* Small enough to act linearly, and large enough to stand out from rounding. */
 static const double trial_lean = 0x1p-30;
@@ -13,67 +13,91 @@ static const double trial_lean = 0x1p-30;
 /* Roundings of a rate that the kernels may add up to. */
 static const double backward_error = 4;
 
+/* With fewer changes of phase than this in the time 1 / s, a lean acts alike either way. */
+static const double most_linear_changes = 1e8;
+
 /* An entry far below the others of its group may have underflowed: that is no zero. */
 static const double least_value = 0x1p-1020;
 
-static void evaluate(const bt_question *question, double lean, int count, const double *s,
-                     double *logs, void *work) {
-    const bt_laplace *laplace = question->laplace;
-    int64_t entries = bt_entry_count(question);
+typedef struct {
+    const bt_question *question;
+    bt_evaluation evaluation;
+    double *spare; /* a number for each entry */
+    bt_buffer storage;
+} evaluator;
 
-    bt_batch batch = {(void *)((char *)work + laplace->work_bytes), BT_BATCH_PADDING, 0};
-    double *exponents = (double *)(batch.values + entries * batch.stride);
-    for (int first = 0; first < count; first += BT_BATCH_PADDING) {
-        double complex points[BT_BATCH_PADDING];
-        batch.count = bt_min(BT_BATCH_PADDING, count - first);
-        for (int d = 0; d < batch.count; d++)
-            points[d] = s[first + d];
-        laplace->evaluate(laplace,
-                          &(bt_evaluation){question->solver->options.kernel, question->groups,
-                                           points, lean, NULL, batch, exponents, work});
-        for (int d = 0; d < batch.count; d++)
-            for (int64_t e = 0; e < entries; e++) {
-
-                double value = fmax(creal(batch.values[e * batch.stride + d]), least_value);
-                logs[(first + d) * entries + e] =
-                    isinf(bt_earliest(question, e))
-                        ? -INFINITY
-                        : log(value) + M_LN2 * exponents[e / laplace->width * batch.count + d];
-            }
-    }
+/* Release the storage whatever the status. */
+static btexp_status prepare(const bt_question *question, double largest_s, evaluator *made) {
+    size_t work_bytes = bt_work_bytes(question, largest_s);
+    int64_t entries = bt_entry_count(question), values = entries * BT_BATCH_PADDING;
+    *made = (evaluator){.question = question, .evaluation.groups = question->groups};
+    BT_TRY(bt_reserve_together(question->solver->comm, &made->storage,
+                               work_bytes + (3 * values + entries) * sizeof(double),
+                               "the transform"));
+    made->evaluation.work = made->storage.data;
+    made->evaluation.batch =
+        (bt_batch){(void *)((char *)made->storage.data + work_bytes), BT_BATCH_PADDING, 0};
+    made->evaluation.exponents = (double *)(made->evaluation.batch.values + values);
+    made->spare = made->evaluation.exponents + values;
+    return BTEXP_OK;
 }
 
-static btexp_status reserve_work(const bt_question *question, size_t more, bt_buffer *work) {
-    size_t bytes = question->laplace->work_bytes +
-                   bt_entry_count(question) * BT_BATCH_PADDING * 3 * sizeof(double) + more;
-    const btexp_solver *solver = question->solver;
-    return bt_agree(solver->comm, solver->rank == 0 ? bt_buffer_reserve(work, bytes) : BTEXP_OK);
+/* At most a batch of points. */
+static void evaluate(const evaluator *job, double lean, int count, const double *s, double *logs) {
+    const bt_laplace *laplace = job->question->laplace;
+    int64_t entries = bt_entry_count(job->question);
+    double complex points[BT_BATCH_PADDING];
+    for (int d = 0; d < count; d++)
+        points[d] = s[d];
+    bt_evaluation at = job->evaluation;
+    at.s = points, at.lean = lean, at.batch.count = count;
+    laplace->evaluate(laplace, &at);
+    for (int64_t e = 0; e < entries; e++) {
+        bool is_zero = bt_is_zero(job->question, e, INFINITY);
+        for (int d = 0; d < count; d++) {
+            double value = fmax(creal(at.batch.values[e * at.batch.stride + d]), least_value);
+            logs[d * entries + e] =
+                is_zero ? -INFINITY
+                        : log(value) + M_LN2 * at.exponents[e / laplace->width * count + d];
+        }
+    }
 }
 
 btexp_status bt_log_transforms(const bt_question *question, int count, const double *s,
                                double *logs) {
-    bt_buffer work = {0};
-    btexp_status status = reserve_work(question, 0, &work);
+    const btexp_solver *solver = question->solver;
+    int64_t entries = bt_entry_count(question);
+    double largest_s = 0;
+    for (int i = 0; i < count; i++)
+        largest_s = fmax(largest_s, s[i]);
+    evaluator job;
+    btexp_status status = prepare(question, largest_s, &job);
     if (status == BTEXP_OK) {
-        if (work.data)
-            evaluate(question, 0, count, s, logs, work.data);
-        bt_broadcast(question->solver->comm, logs, count * bt_entry_count(question), 0);
+        memset(logs, 0, count * entries * sizeof *logs);
+        int share = question->laplace->nodes_at_once;
+        for (int first = solver->rank * share; first < count; first += solver->ranks * share)
+            evaluate(&job, 0, (int)bt_min(share, count - first), s + first, logs + first * entries);
+        bt_allreduce(solver->comm, logs, count * entries, MPI_SUM);
     }
-    bt_buffer_release(&work);
+    bt_buffer_release(&job.storage);
     return status;
 }
 
 /* The kernels err as a relative change of each rate would. What such a change does most is to move
- * the drift, so a lean of the speeds either way measures the condition. */
-static void measure(const bt_question *question, double s, double *logs, double *rounding,
-                    double *leaning, void *work) {
-
+ * the drift, so a lean of the speeds measures the condition. */
+static void measure(const evaluator *job, double s, double *logs, double *rounding) {
+    const bt_question *question = job->question;
+    const btexp_solver *solver = question->solver;
     int64_t entries = bt_entry_count(question);
-    evaluate(question, 0, 1, &s, logs, work);
-    evaluate(question, trial_lean, 1, &s, leaning, work);
-    evaluate(question, -trial_lean, 1, &s, rounding, work);
+    const double leans[] = {0, trial_lean, -trial_lean};
+    double *results[] = {logs, rounding, job->spare};
+    int trials = s * most_linear_changes > question->laplace->ripples.fastest ? 2 : 3;
+    for (int trial = solver->rank; trial < trials; trial += solver->ranks)
+        evaluate(job, leans[trial], 1, &s, results[trial]);
+    for (int trial = 0; trial < trials; trial++)
+        bt_broadcast(solver->comm, results[trial], entries, trial % solver->ranks);
     for (int64_t e = 0; e < entries; e++) {
-        double change = fmax(fabs(leaning[e] - logs[e]), fabs(rounding[e] - logs[e]));
+        double change = fmax(fabs(rounding[e] - logs[e]), fabs(results[trials - 1][e] - logs[e]));
         double condition = isfinite(logs[e]) ? change / trial_lean + fabs(logs[e]) : 0;
         rounding[e] = BT_UNIT_ROUNDOFF * (question->laplace->rounding + backward_error * condition);
     }
@@ -81,16 +105,22 @@ static void measure(const bt_question *question, double s, double *logs, double 
 
 btexp_status bt_measure_transform(const bt_question *question, double s, double *logs,
                                   double *rounding) {
-    int64_t entries = bt_entry_count(question);
-    size_t leaning_bytes = bt_round_up(entries, BT_BATCH_PADDING) * sizeof(double);
-    bt_buffer work = {0};
-    btexp_status status = reserve_work(question, leaning_bytes, &work);
-    if (status == BTEXP_OK) {
-        if (work.data)
-            measure(question, s, logs, rounding, work.data, (char *)work.data + leaning_bytes);
-        bt_broadcast(question->solver->comm, logs, entries, 0);
-        bt_broadcast(question->solver->comm, rounding, entries, 0);
-    }
-    bt_buffer_release(&work);
+    evaluator job;
+    btexp_status status = prepare(question, s, &job);
+    if (status == BTEXP_OK)
+        measure(&job, s, logs, rounding);
+    bt_buffer_release(&job.storage);
     return status;
+}
+
+btexp_status bt_limit_values(const bt_question *question, double s, double least, double *values,
+                             double *errors) {
+    BT_TRY(bt_measure_transform(question, s, values, errors));
+    for (int64_t e = 0; e < bt_entry_count(question); e++) {
+        double size = values[e], rounding = errors[e], ceiling = bt_ceiling_of(question, e);
+        double most = fmin(exp(size + rounding), ceiling);
+        values[e] = most < least ? 0 : fmin(exp(size), ceiling);
+        errors[e] = most < least ? 0 : -most * expm1(-2 * rounding);
+    }
+    return BTEXP_OK;
 }

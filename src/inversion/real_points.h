@@ -1,4 +1,4 @@
-/* A transform at real points. Both calls are collective. */
+/* A transform at real points. All calls are collective. */
 #ifndef BT_INVERSION_REAL_POINTS_H
 #define BT_INVERSION_REAL_POINTS_H
 
@@ -11,5 +11,10 @@ btexp_status bt_log_transforms(const bt_question *question, int count, const dou
 /* log f at one real point, and the error that rounding may leave in log f near it. */
 btexp_status bt_measure_transform(const bt_question *question, double s, double *logs,
                                   double *rounding);
+
+/* F at time 0 or INFINITY, for which this s stands; with its absolute error. Values that cannot
+ * pass `least` are zeros. */
+btexp_status bt_limit_values(const bt_question *question, double s, double least, double *values,
+                             double *errors);
 
 #endif

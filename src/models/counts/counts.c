@@ -5,6 +5,7 @@
 #include "methods/exp.h"
 #include "models/counts/arrivals.h"
 #include "models/counts/result.h"
+#include "models/start.h"
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -26,25 +27,7 @@ static btexp_status take_start(counting *job, int count, const double *start) {
     job->start_sum = 1;
     if (!start)
         return bt_stationary(m, job->arrivals.generator, job->result->start);
-    if (count != m)
-        return BT_FAIL(BTEXP_ERROR_ARGUMENT,
-                       "the start vector has %d entr%s, but the process has %d phase%s", count,
-                       count == 1 ? "y" : "ies", m, m == 1 ? "" : "s");
-    double sum = 0;
-    for (int i = 0; i < m; i++) {
-        if (!(start[i] >= 0))
-            return BT_FAIL(BTEXP_ERROR_ARGUMENT,
-                           "entry %d of the start vector (counting from 1) is %.10g, which is no "
-                           "probability",
-                           i + 1, start[i]);
-        sum += start[i];
-    }
-    if (!(fabs(sum - 1) <= BT_TYPED_ROUNDING))
-        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the start vector sums to %.10g, not to 1", sum);
-    for (int i = 0; i < m; i++)
-        job->result->start[i] = start[i] / sum;
-    job->start_sum = sum;
-    return BTEXP_OK;
+    return bt_take_start(m, count, start, job->result->start, &job->start_sum);
 }
 
 /* Mass that no sum of doubles near 1 would notice. Tails go on for a further e^-40, below 2^-53,
@@ -140,9 +123,7 @@ static void report_counts(const counting *job) {
     if (job->result->pmf_error && job->solution.entry_error == 0)
         bt_report_loose_counts(job->result, job->solution.loose_blocks, report);
     bt_report_mending(&job->arrivals.mending, report);
-    if (fabs(job->start_sum - 1) > BT_BINARY_ROUNDING)
-        bt_report_warn(report, "the start vector sums to %.10g; it was scaled to sum to 1",
-                       job->start_sum);
+    bt_report_start(job->start_sum, report);
 }
 
 static btexp_status count_arrivals(counting *job, const btexp_series *process, int start_count,

@@ -1,6 +1,7 @@
 /* H, Psi and their mirror images as series: the Riccati equation is solved at each node. */
 #include "context/verdict.h"
 #include "core/comm.h"
+#include "core/memory/limit.h"
 #include "core/numbers.h"
 #include "inversion/circle.h"
 #include "methods/problem.h"
@@ -146,7 +147,9 @@ static void choose_circle(erlangization *job, int64_t stages, double tolerance) 
 
 static btexp_status erlangize(erlangization *job, double horizon, int64_t stages) {
     btexp_solver *solver = job->solver;
-    BT_TRY(bt_fluid_check(solver, job->model, horizon, stages));
+    BT_TRY(bt_fluid_check(job->model, horizon, stages));
+    BT_TRY(bt_memory_check(solver->comm, (double)bt_riccati_work_bytes(job->model->queue.phases),
+                           "the Riccati equation"));
     if (horizon == 0)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT,
                        "the horizon is 0: an Erlang time needs a positive one");

@@ -1,38 +1,63 @@
-/* Where the distribution of a passage time jumps or rises steeply. */
-#include "models/fluid/model.h"
+#include "models/fluid/jumps.h"
 
-#include <math.h>
+#include "core/numbers.h"
 
-double bt_nearest_jump(const btexp_fluid *model, double level, double horizon, int *phase) {
-    double nearest = 0;
-    *phase = -1;
-    for (int i = 0; i < model->queue.phases; i++) {
-        double time = model->rates[i] != 0 ? -level / model->rates[i] * model->clock[i] : 0;
-        if (fabs(time - horizon) < fabs(nearest - horizon)) {
-            nearest = time;
-            *phase = i;
+/* A level of 0.3 at a rate of 0.1 is meant to take 3: this is the rounding of such typed numbers.
+ */
+static const double same_time = 8 * BT_UNIT_ROUNDOFF;
+
+/* How many times the phase may change on the way. */
+static double most_changes(const bt_walk *walk, double shift, double time) {
+    double per_time = 0, per_level = 0, top_speed = 0;
+    for (int i = 0; i < walk->phases; i++) {
+        double speed = fabs(walk->rates[i]);
+        if (walk->clock[i] > 0) {
+            per_time = fmax(per_time, walk->outflow[i] / walk->clock[i]);
+            top_speed = fmax(top_speed, speed / walk->clock[i]);
+        } else if (speed > 0) {
+            per_level = fmax(per_level, walk->outflow[i] / speed);
         }
     }
-    return nearest;
+    return time * per_time + (fabs(shift) + time * top_speed) * per_level;
 }
 
-/* A passage that ends a time d away from every jump owes that to its N changes of phase, whose
- * random lengths spread it over at least d / sqrt(N). */
-double bt_finest_detail(const btexp_fluid *model, double level, double horizon) {
-    const bt_queue *queue = &model->queue;
-    double per_time = 0, per_level = 0, top_speed = 0;
-    for (int i = 0; i < queue->phases; i++) {
-        double outflow = 0;
-        for (int j = 0; j < queue->phases; j++)
-            outflow += queue->jumps[i * queue->phases + j];
-        if (queue->clock[i] > 0) {
-            per_time = fmax(per_time, outflow / queue->clock[i]);
-            top_speed = fmax(top_speed, queue->speeds[i] / queue->clock[i]);
-        } else if (queue->speeds[i] > 0) {
-            per_level = fmax(per_level, outflow / queue->speeds[i]);
-        }
+/* What ends a time d away from every jump owes that to its N changes of phase, whose random lengths
+ * spread it over at least d / sqrt(N). Noise spreads a phase's own jump. */
+bt_jump bt_nearest_jump(const btexp_fluid *model, double shift, double time) {
+    const bt_walk *walk = &model->walk;
+    bt_jump jump = {.phase = -1};
+    double nearest_other = 1;
+    for (int i = 0; i < walk->phases; i++) {
+        double own = walk->rates[i] != 0 ? shift / walk->rates[i] * walk->clock[i] : 0;
+        double gap = fabs(own / time - 1);
+        if (!(own > 0))
+            continue;
+        if (fabs(own - time) < fabs(jump.time - time))
+            jump.time = own, jump.phase = i;
+        if (walk->variance[i] > 0)
+            nearest_other =
+                fmin(nearest_other, gap + sqrt(walk->variance[i] / (shift * walk->rates[i])));
+        else if (gap <= same_time)
+            jump.is_on = true;
+        else
+            nearest_other = fmin(nearest_other, gap);
     }
-    double changes = horizon * per_time + (fabs(level) + horizon * top_speed) * per_level;
-    int phase;
-    return fabs(bt_nearest_jump(model, level, horizon, &phase) / horizon - 1) / sqrt(1 + changes);
+    jump.detail = jump.is_on ? nearest_other / sqrt(1 + most_changes(walk, shift, time)) : 0;
+    return jump;
+}
+
+bool bt_is_too_far(const btexp_fluid *model, int phase, int direction, double distance,
+                   double time) {
+    const bt_walk *walk = &model->walk;
+    double pace = model->best_pace[direction][phase], earliest = distance * pace;
+    if (isinf(pace) || time < earliest * (1 - same_time))
+        return true;
+    if (earliest == 0 || time > earliest * (1 + same_time))
+        return false;
+    /* At the earliest time itself, only a phase that is at the best pace from the start gets there.
+     */
+    double rate = direction == BT_UP ? walk->rates[phase] : -walk->rates[phase];
+    bool passes_at_once = rate == 0 && walk->clock[phase] == 0;
+    return !passes_at_once &&
+           !(rate > 0 && distance / rate * walk->clock[phase] <= time * (1 + 2 * same_time));
 }

@@ -1,7 +1,8 @@
 /* Checking a fluid model, and sorting its phases for the kernels. */
 #include "models/fluid/model.h"
 
-#include "core/memory/limit.h"
+#include "core/arena.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -46,13 +47,13 @@ static void sort_phases(btexp_fluid *model, int m, const double *generator, doub
     int counts[3] = {0}, placed = 0;
     for (int kind = 0; kind < 3; kind++)
         for (int i = 0; i < m; i++)
-            if (kind_of(model->rates[i]) == kind) {
+            if (kind_of(model->walk.rates[i]) == kind) {
                 position[placed++] = i;
                 counts[kind]++;
             }
     for (int i = 0; i < m; i++) {
-        speeds[i] = fabs(model->rates[position[i]]);
-        clock[i] = model->clock[position[i]];
+        speeds[i] = fabs(model->walk.rates[position[i]]);
+        clock[i] = model->walk.clock[position[i]];
         double outflow = 0, speed = speeds[i] > 0 ? speeds[i] : 1;
         for (int j = 0; j < m; j++)
             outflow += jumps[i * m + j] = i == j ? 0 : generator[position[i] * m + position[j]];
@@ -63,16 +64,40 @@ static void sort_phases(btexp_fluid *model, int m, const double *generator, doub
         (bt_queue){m, counts[0], counts[1], counts[2], jumps, speeds, clock, position, 0};
 }
 
-static void find_best_paces(btexp_fluid *model, int m, const double *generator, bool *leads) {
-    bt_find_paths(m, generator, leads);
-    for (int i = 0; i < m; i++) {
-        model->best_pace[0][i] = model->best_pace[1][i] = INFINITY;
-        for (int j = 0; j < m; j++)
-            if (leads[i * m + j] && model->rates[j] != 0) {
-                double *best = &model->best_pace[model->rates[j] > 0][i];
-                *best = fmin(*best, model->clock[j] / fabs(model->rates[j]));
-            }
-    }
+static void find_best_paces(btexp_fluid *model) {
+    const bt_walk *walk = &model->walk;
+    int m = walk->phases;
+    for (int i = 0; i < m; i++)
+        for (int direction = BT_DOWN; direction <= BT_UP; direction++) {
+            double best = INFINITY, sign = direction == BT_UP ? 1 : -1;
+            for (int j = 0; j < m; j++)
+                if (model->leads[i * m + j] && (walk->variance[j] > 0 || sign * walk->rates[j] > 0))
+                    best = fmin(best,
+                                walk->variance[j] > 0 ? 0 : walk->clock[j] / fabs(walk->rates[j]));
+            model->best_pace[direction][i] = best;
+        }
+}
+
+typedef struct {
+    double *jumps, *outflow, *rates, *variance, *clock, *paces, *sorted;
+    int *position;
+    bool *leads;
+} model_arrays;
+
+/* They follow the model itself, in one allocation. */
+static size_t lay_out(int m, char *base, model_arrays *arrays) {
+    bt_arena arena = {.used = 0};
+    arena.base = base;
+    bt_arena_take(&arena, 1, sizeof(btexp_fluid));
+    arrays->jumps = bt_arena_take(&arena, m * m, sizeof(double));
+    double **vectors[] = {&arrays->outflow, &arrays->rates, &arrays->variance, &arrays->clock};
+    for (int i = 0; i < 4; i++)
+        *vectors[i] = bt_arena_take(&arena, m, sizeof(double));
+    arrays->paces = bt_arena_take(&arena, 2 * m, sizeof(double));
+    arrays->sorted = bt_arena_take(&arena, m * (m + 2), sizeof(double));
+    arrays->position = bt_arena_take(&arena, m, sizeof(int));
+    arrays->leads = bt_arena_take(&arena, m * m, sizeof(bool));
+    return arena.used;
 }
 
 static btexp_status check_phase_count(int phases) {
@@ -93,23 +118,26 @@ btexp_status btexp_fluid_create(int phases, const double *generator, const doubl
     for (int i = 0; i < m; i++)
         BT_TRY(check_row(m, i, generator + i * m, rates[i], clock ? clock[i] : 1, &mending));
 
-    size_t doubles = (size_t)m * (m + 6);
-    btexp_fluid *made = calloc(1, sizeof *made + doubles * sizeof(double) + m * sizeof(int) +
-                                      (size_t)m * m * sizeof(bool));
+    model_arrays arrays;
+    btexp_fluid *made = calloc(1, lay_out(m, NULL, &arrays));
     if (!made)
         return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
-    double *room = (double *)(made + 1);
-    int *position = (int *)(room + doubles);
-    *made = (btexp_fluid){.rates = room,
-                          .clock = room + m,
-                          .best_pace = {room + 2 * m, room + 3 * m},
-                          .mending = mending};
+    lay_out(m, (char *)made, &arrays);
+    *made = (btexp_fluid){
+        .walk = {m, arrays.jumps, arrays.outflow, arrays.rates, arrays.variance, arrays.clock},
+        .leads = arrays.leads,
+        .best_pace = {arrays.paces, arrays.paces + m},
+        .mending = mending};
     for (int i = 0; i < m; i++) {
-        made->rates[i] = rates[i];
-        made->clock[i] = clock ? clock[i] : 1;
+        arrays.rates[i] = rates[i];
+        arrays.clock[i] = clock ? clock[i] : 1;
+        made->has_clockless_phase |= arrays.clock[i] == 0;
+        for (int j = 0; j < m; j++)
+            arrays.outflow[i] += arrays.jumps[i * m + j] = i == j ? 0 : generator[i * m + j];
     }
-    sort_phases(made, m, generator, room + 4 * m, position);
-    find_best_paces(made, m, generator, (bool *)(position + m));
+    sort_phases(made, m, generator, arrays.sorted, arrays.position);
+    bt_find_paths(m, generator, arrays.leads);
+    find_best_paces(made);
     *model = made;
     return BTEXP_OK;
 }
@@ -167,11 +195,10 @@ int btexp_fluid_phases(const btexp_fluid *model) {
 }
 
 double btexp_fluid_rate(const btexp_fluid *model, int phase) {
-    return phase >= 0 && phase < model->queue.phases ? model->rates[phase] : NAN;
+    return phase >= 0 && phase < model->queue.phases ? model->walk.rates[phase] : NAN;
 }
 
-btexp_status bt_fluid_check(const btexp_solver *solver, const btexp_fluid *model, double horizon,
-                            int64_t stages) {
+btexp_status bt_fluid_check(const btexp_fluid *model, double horizon, int64_t stages) {
     if (!model)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the model is NULL");
     if (!(horizon >= 0))
@@ -182,8 +209,7 @@ btexp_status bt_fluid_check(const btexp_solver *solver, const btexp_fluid *model
     if (stages < 0 || stages > BTEXP_MAX_BLOCKS / 2)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the number of stages must be 1 to 2^43, not %" PRId64,
                        stages);
-    return bt_memory_check(solver->comm, (double)bt_riccati_work_bytes(model->queue.phases),
-                           "the Riccati equation");
+    return BTEXP_OK;
 }
 
 void bt_fluid_report(const btexp_fluid *model, double horizon, int64_t stages,

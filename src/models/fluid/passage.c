@@ -1,219 +1,155 @@
-/* A passage question from its arguments to its report. */
-#include "inversion/curve.h"
-#include "inversion/ladder.h"
-#include "inversion/real_points.h"
-#include "models/fluid/passage_transform.h"
-
+/* A question about first passages, from its checks to its answer. */
 #include "core/numbers.h"
-#include <inttypes.h>
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
+#include "inversion/curve.h"
+#include "inversion/real_points.h"
+#include "models/fluid/inquiry.h"
+#include <stdio.h>
 
-/* With fewer stages on top, the ladder is too short to judge its own error. */
-enum { LEAST_LADDER = 64, LEAST_CHOSEN = 256 };
+/* Stages that nobody chose take about this long, at four nodes each; between these powers of two.
+ */
+static const double seconds_for_stages = 0.02;
+enum { LEAST_LOG_STAGES = 6, MOST_LOG_STAGES = 12 };
 
-typedef struct {
-    bt_question asked;
-    btexp_solver *solver;
-    const btexp_fluid *model;
-    double horizon;
-    int level_count;
-    const double *levels;
-} bt_passage_question;
+/* At time 0, what is smaller than this is the trace of passages that take time. */
+static const double least_at_once = 1e-40;
 
-struct btexp_passage {
-    btexp_series *curve, *times;
-    double *levels, *values, *errors;
-};
-
-static btexp_status check_levels(const bt_passage_question *question) {
-    if (question->level_count < 1 || question->level_count > BTEXP_MAX_BLOCK_SIZE ||
-        !question->levels)
-        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "give 1 to %d levels, not %d", BTEXP_MAX_BLOCK_SIZE,
-                       question->levels ? question->level_count : 0);
-    for (int l = 0; l < question->level_count; l++)
-        if (!(fabs(question->levels[l]) <= 1e100))
-            return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the level %g is not a number within +-1e100",
-                           question->levels[l]);
-    return BTEXP_OK;
-}
-
-static btexp_status create_result(const bt_passage_question *question, btexp_passage **result) {
-    int64_t entries = bt_entry_count(&question->asked);
-    btexp_passage *made = *result =
-        calloc(1, sizeof *made + (question->level_count + 2 * entries) * sizeof(double));
-    BT_TRY(bt_agree(question->solver->comm,
-                    made ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory")));
-    made->levels = (double *)(made + 1);
-    made->values = made->levels + question->level_count;
-    made->errors = made->values + entries;
-    memcpy(made->levels, question->levels, question->level_count * sizeof(double));
-    return BTEXP_OK;
-}
-
-static btexp_status create_curve(const bt_passage_question *question, int64_t stages,
-                                 btexp_passage *result) {
-    MPI_Comm comm = question->solver->comm;
-    BT_TRY(btexp_series_create(comm, stages, question->level_count, question->model->queue.phases,
-                               &result->curve));
-    BT_TRY(btexp_series_create(comm, stages, 1, 1, &result->times));
-    for (int64_t h = 0; h < result->times->count; h++)
-        result->times->data[h] =
-            question->horizon * ((double)(result->times->first + h + 1) / (double)stages);
-    return BTEXP_OK;
-}
-
-/* The two ends need no stages: they are f(0) and f(infinity). At the latter, passages that take
- * any time are left with a weight near 1 / s. */
-static btexp_status answer_at_an_end(const bt_passage_question *question, btexp_passage *result) {
-    double s = question->horizon == 0 ? 1e100 : 0, least = s > 0 ? 1e-70 : BT_LEAST_PROBABILITY;
-    BT_TRY(create_curve(question, 1, result));
-    BT_TRY(bt_measure_transform(&question->asked, s, result->values, result->errors));
-    for (int64_t e = 0; e < bt_entry_count(&question->asked); e++) {
-        double size = result->values[e], rounding = result->errors[e];
-        double most = exp(fmin(size + rounding, 0));
-        result->values[e] = most < least ? 0 : exp(fmin(size, 0));
-        result->errors[e] = most < least ? 0 : -most * expm1(-2 * rounding);
-        if (result->curve->count > 0)
-            result->curve->data[e] = result->values[e];
+static btexp_status fill_at_once(const bt_inquiry *job, bt_figures figures) {
+    const bt_walk *walk = &job->model->walk;
+    if (job->model->has_clockless_phase) {
+        bt_fluid_transform transform = bt_for_large_nodes(job->transform);
+        bt_question asked = job->asked;
+        asked.laplace = &transform.laplace;
+        return bt_limit_values(&asked, BT_INSTANT,
+                               job->model->has_noise ? least_at_once
+                                                     : least_at_once * least_at_once,
+                               figures.values, figures.errors);
+    }
+    for (int64_t e = 0; e < bt_entry_count(&job->asked); e++) {
+        double offset = job->transform.problem.queries[e / walk->phases].offset;
+        int phase = (int)(e % walk->phases);
+        bool heads_there =
+            walk->variance[phase] > 0 || copysign(1, offset) * walk->rates[phase] < 0;
+        figures.values[e] = heads_there && fabs(offset) * BT_INSTANT < BT_UNIT_ROUNDOFF;
+        figures.errors[e] = 0;
     }
     return BTEXP_OK;
 }
 
-/* The most stages that are chosen unasked: about 128 MB of curve, and seconds of work. */
-static int64_t stage_cap(const bt_passage_question *question) {
-    double m = question->model->queue.phases;
-    double cap = fmin(0x1p24 / (double)bt_entry_count(&question->asked), 0x1p30 / (m * m * m));
-    return (int64_t)1 << bt_clamp(ilogb(cap), 13, question->asked.relative ? 18 : 20);
+static btexp_status fill_for_ever(const bt_inquiry *job, bt_figures figures) {
+    bt_fluid_transform transform = job->transform;
+    transform.problem.forever = transform.problem.thorough = true;
+    bt_question asked = job->asked;
+    asked.laplace = &transform.laplace;
+    return bt_limit_values(&asked, 0, BT_LEAST_PROBABILITY, figures.values, figures.errors);
 }
 
-static btexp_status answer_in_stages(const bt_passage_question *question, int64_t stages,
-                                     btexp_passage *result, int64_t *reached) {
-    if (stages > 0)
-        BT_TRY(create_curve(question, stages, result));
-    /* Stages that are given are used for as long as they gain anything. */
-    BT_TRY(bt_climb_ladder(&question->asked, question->horizon,
-                           stages > 0 ? bt_max(stages, LEAST_LADDER) : stage_cap(question),
-                           stages > 0 ? question->asked.tolerance / 100 : question->asked.tolerance,
-                           result->values, result->errors, reached));
-    if (stages == 0)
-        BT_TRY(create_curve(question, bt_max(*reached, LEAST_CHOSEN), result));
-    return bt_erlang_curve(&question->asked, question->horizon, result->curve);
+static void name_place(const bt_inquiry *job, int time, int group, char *words, size_t size) {
+    snprintf(words, size, "at level %.10g and horizon %.12g", job->question->levels.values[group],
+             job->table.times[time]);
 }
 
-static void explain_miss(const bt_passage_question *question, double level, double error,
-                         int64_t reached, bool more_would_help) {
-    btexp_report *report = &question->solver->report;
-    int phase;
-    double jump = bt_nearest_jump(question->model, level, question->horizon, &phase);
-    /* The lower rungs of the ladder feel a jump from many standard deviations away. */
-    if (more_would_help &&
-        fabs(jump / question->horizon - 1) < fmin(0.25, 60 / sqrt((double)reached)))
-        bt_report_warn(report,
-                       "the error at level %.10g may be %.1e: the horizon is next to %.10g, the "
-                       "time that phase %d takes to reach 0, where the distribution jumps; an "
-                       "Erlang time of %" PRId64 " stages blurs that jump",
-                       level, error, jump, phase + 1, reached);
-    else if (more_would_help)
-        bt_report_warn(report,
-                       "the error at level %.10g may be %.1e, above the tolerance, with %" PRId64
-                       " stages; more stages would lower it",
-                       level, error, reached);
-    else
-        bt_report_warn(report, "the error at level %.10g may be %.1e: rounding allows no less",
-                       level, error);
-}
-
-static void report_errors(const bt_passage_question *question, const btexp_passage *result,
-                          int64_t reached, int64_t most_stages) {
-    enum { MOST_EXPLAINED = 4 };
-    btexp_report *report = &question->solver->report;
-    int m = question->model->queue.phases, missed = 0;
-    double worst = 0;
-    for (int l = 0; l < question->level_count; l++) {
-        double error = 0;
-        for (int64_t e = (int64_t)l * m; e < (int64_t)(l + 1) * m; e++)
-            error = fmax(error,
-                         bt_judged_error(&question->asked, result->values[e], result->errors[e]));
-        if (error > question->asked.tolerance && ++missed <= MOST_EXPLAINED)
-            explain_miss(question, question->levels[l], error, reached, reached == most_stages);
-        worst = fmax(worst, error);
+/* A horizon of 0 or INFINITY needs no stages, and its curve is its one value. */
+static btexp_status add_erlang_curve(bt_inquiry *job, int longest) {
+    btexp_answer *answer = job->answer;
+    double horizon = job->table.times[longest];
+    bool is_end = horizon == 0 || isinf(horizon);
+    int64_t stages = is_end ? 1 : job->question->stages;
+    if (stages == BTEXP_STAGES_CHOSEN)
+        stages = 1 << bt_clamp(ilogb(seconds_for_stages / (4 * job->asked.laplace->node_seconds)),
+                               LEAST_LOG_STAGES, MOST_LOG_STAGES);
+    BT_TRY(btexp_series_create(answer->comm, stages, job->asked.groups.count,
+                               job->asked.laplace->width, &answer->erlang_curve));
+    BT_TRY(btexp_series_create(answer->comm, stages, 1, 1, &answer->erlang_times));
+    btexp_series *times = answer->erlang_times, *curve = answer->erlang_curve;
+    for (int64_t h = 0; h < times->count; h++)
+        times->data[h] = horizon * ((double)(times->first + h + 1) / (double)stages);
+    if (is_end) {
+        for (int64_t e = 0; e < curve->count * curve->entries; e++)
+            curve->data[e] = bt_figures_at(job, longest).values[e];
+        return BTEXP_OK;
     }
-    if (missed > MOST_EXPLAINED)
-        bt_report_warn(report, "%d more levels miss the tolerance", missed - MOST_EXPLAINED);
-    btexp_report_set_integer(report, "levels", question->level_count);
-    bt_report_verdict(report, question->asked.tolerance, worst);
+    bt_fluid_transform transform = bt_for_large_nodes(job->transform);
+    bt_question asked = job->asked;
+    asked.laplace = &transform.laplace;
+    return bt_erlang_curve(&asked, horizon, curve, &job->noise);
 }
 
-static btexp_status answer(bt_passage_question *question, int64_t stages, btexp_passage **result) {
-    BT_TRY(bt_fluid_check(question->solver, question->model, question->horizon, stages));
-    BT_TRY(check_levels(question));
-    bt_passage_transform transform =
-        bt_passage_transform_of(question->model, question->level_count, question->levels);
-    question->asked.laplace = &transform.laplace;
-    BT_TRY(create_result(question, result));
-    int64_t reached = 0;
-    if (question->horizon == 0 || isinf(question->horizon))
-        BT_TRY(answer_at_an_end(question, *result));
-    else
-        BT_TRY(answer_in_stages(question, stages, *result, &reached));
-    bt_fluid_report(question->model, question->horizon, (*result)->curve->blocks,
-                    &question->solver->report);
-    report_errors(question, *result, reached,
-                  stages > 0 ? bt_max(stages, LEAST_LADDER) : stage_cap(question));
+static btexp_status add_rows(const bt_inquiry *job, const char *name, const char *mixed_name,
+                             int first, int count) {
+    int levels = job->asked.groups.count;
+    bt_figures figures;
+    BT_TRY(bt_answer_add_figures(job->answer, name,
+                                 (bt_dimensions){3, {count, levels, job->asked.laplace->width}},
+                                 &figures));
+    bt_copy_figures(count * bt_entry_count(&job->asked), bt_figures_at(job, first), figures);
+    return bt_inquiry_add_mixed(job, mixed_name, count, levels, figures);
+}
+
+static btexp_status add_arrays(const bt_inquiry *job, int longest) {
+    const bt_time_table *table = &job->table;
+    btexp_answer *answer = job->answer;
+    bt_list levels = job->question->levels;
+    BT_TRY(add_rows(job, "probability", "mixed", 0, table->owed));
+    BT_TRY(bt_answer_add(answer, "horizon", (bt_dimensions){1, {table->owed}}, table->times));
+    BT_TRY(bt_answer_add(answer, "level", (bt_dimensions){1, {levels.count}}, levels.values));
+    bt_figures at_horizon;
+    BT_TRY(bt_answer_add_figures(answer, "at_horizon",
+                                 (bt_dimensions){2, {levels.count, job->asked.laplace->width}},
+                                 &at_horizon));
+    bt_copy_figures(bt_entry_count(&job->asked), bt_figures_at(job, longest), at_horizon);
+    int points = table->count - table->owed;
+    if (points == 0)
+        return BTEXP_OK;
+    BT_TRY(add_rows(job, "curve", "curve_mixed", table->owed, points));
+    return bt_answer_add(answer, "curve_time", (bt_dimensions){1, {points}},
+                         table->times + table->owed);
+}
+
+static btexp_status pose(bt_inquiry *job) {
+    const btexp_question *question = job->question;
+    BT_TRY(bt_check_levels(question->levels, "level"));
+    BT_TRY(bt_inquiry_begin(job, question->levels.count));
+    bt_query *queries = job->queries.data;
+    for (int l = 0; l < question->levels.count; l++)
+        queries[l] = (bt_query){BT_PASSAGE, question->levels.values[l] + 0.0};
+    bt_layer_problem problem = {.ends = {{BT_OPEN, INFINITY}, {BT_OPEN, INFINITY}},
+                                .count = question->levels.count,
+                                .queries = queries};
+    double curve_end = 0;
+    for (int time = 0; time < question->times.count; time++)
+        if (isfinite(question->times.values[time]))
+            curve_end = fmax(curve_end, question->times.values[time]);
+    return bt_inquiry_pose(job, problem, job->solver->options.tails,
+                           curve_end > 0 ? question->curve_points : 0, curve_end);
+}
+
+static btexp_status answer_passages(bt_inquiry *job) {
+    BT_TRY(pose(job));
+    BT_TRY(bt_inquiry_at_end(job, 0, fill_at_once));
+    BT_TRY(bt_inquiry_at_end(job, INFINITY, fill_for_ever));
+    BT_TRY(bt_invert_at_times(&job->asked, &job->table));
+    int longest = 0;
+    for (int time = 0; time < job->table.owed; time++)
+        longest = job->table.times[time] > job->table.times[longest] ? time : longest;
+    BT_TRY(add_arrays(job, longest));
+    if (job->question->stages != 0)
+        BT_TRY(add_erlang_curve(job, longest));
+
+    btexp_report *report = &job->solver->report;
+    const btexp_series *erlang_curve = job->answer->erlang_curve;
+    bt_fluid_report(job->model, job->table.times[longest], erlang_curve ? erlang_curve->blocks : 0,
+                    report);
+    btexp_report_set_integer(report, "horizons", job->table.owed);
+    btexp_report_set_integer(report, "levels", job->asked.groups.count);
+    bt_inquiry_judge(job, name_place);
     return BTEXP_OK;
 }
 
-btexp_status btexp_fluid_passage(btexp_solver *solver, const btexp_fluid *model, double horizon,
-                                 int64_t stages, int level_count, const double *levels,
-                                 btexp_passage **result) {
-    const bt_options *options = &solver->options;
-    double usual_tolerance = options->tails ? 1e-7 : 1e-9;
-    bt_passage_question question = {.solver = solver,
-                                    .model = model,
-                                    .horizon = horizon,
-                                    .asked = {solver,
-                                              NULL,
-                                              {.count = level_count},
-                                              bt_wanted_tolerance(options, usual_tolerance),
-                                              options->tails},
-                                    .level_count = level_count,
-                                    .levels = levels};
-    *result = NULL;
+btexp_status btexp_fluid_passages(btexp_solver *solver, const btexp_fluid *model,
+                                  const btexp_question *question, btexp_answer **answer) {
+    bt_inquiry job = {solver, model, .question = question};
     bt_solver_begin(solver);
-    btexp_status status = answer(&question, stages, result);
-    if (status != BTEXP_OK) {
-        btexp_passage_destroy(*result);
-        *result = NULL;
-    }
-    return bt_solver_end(solver, status);
-}
-
-const btexp_series *btexp_passage_curve(const btexp_passage *result) {
-    return result->curve;
-}
-
-const btexp_series *btexp_passage_times(const btexp_passage *result) {
-    return result->times;
-}
-
-const double *btexp_passage_levels(const btexp_passage *result) {
-    return result->levels;
-}
-
-const double *btexp_passage_at_horizon(const btexp_passage *result) {
-    return result->values;
-}
-
-const double *btexp_passage_error(const btexp_passage *result) {
-    return result->errors;
-}
-
-void btexp_passage_destroy(btexp_passage *result) {
-    if (result) {
-        btexp_series_destroy(result->curve);
-        btexp_series_destroy(result->times);
-    }
-    free(result);
+    btexp_status status =
+        question ? answer_passages(&job) : BT_FAIL(BTEXP_ERROR_ARGUMENT, "the question is NULL");
+    return bt_inquiry_end(&job, status, answer);
 }

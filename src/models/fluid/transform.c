@@ -1,0 +1,101 @@
+#include "models/fluid/transform.h"
+
+#include "core/comm.h"
+#include "core/numbers.h"
+#include "models/fluid/jumps.h"
+#include "models/fluid/ripples.h"
+
+/* Rounding in units of 2^-53: so much, and so much for each state. Tests against 80 digits stay
+ * well within it. */
+enum { BASE_ROUNDING = 32, ROUNDING_PER_STATE = 4 };
+
+/* A node on one core of 2025, for the states of one stack: fixed, by the square and by the cube. */
+static const double node_seconds[] = {3e-7, 4e-8, 4e-9};
+
+/* The Riccati kernel's products are not blocked, and lose to the layers' from here on. */
+enum { MOST_FOR_RICCATI = 24 };
+
+/* The chosen queries stand first in the work space. */
+static size_t query_bytes(bt_groups groups) {
+    return bt_round_up(groups.count, 4) * sizeof(bt_query);
+}
+
+static size_t work_bytes(const bt_laplace *laplace, bt_groups groups, double largest_s) {
+    const bt_fluid_transform *transform = (const void *)laplace;
+    if (transform->by_riccati)
+        return query_bytes(groups) + bt_riccati_work_bytes(laplace->width);
+    return query_bytes(groups) +
+           transform->layers->work_bytes(&transform->problem, groups.count, largest_s);
+}
+
+static void evaluate_by_riccati(const bt_fluid_transform *transform, const bt_evaluation *at) {
+    bt_queue queue = transform->model->queue;
+    queue.lean = at->lean;
+    double *chosen = at->work;
+    for (int l = 0; l < at->groups.count; l++)
+        chosen[l] = transform->problem.queries[bt_group_at(at->groups, l)].offset;
+    bt_levels levels = {at->groups.count, chosen, at->dead_from};
+    BT_PICK_TABLE(bt_riccati, transform->kernel)
+        ->passages(&queue, &levels, at->s, at->batch, at->exponents,
+                   (char *)at->work + query_bytes(at->groups));
+}
+
+static void evaluate(const bt_laplace *laplace, const bt_evaluation *at) {
+    const bt_fluid_transform *transform = (const void *)laplace;
+    if (transform->by_riccati) {
+        evaluate_by_riccati(transform, at);
+        return;
+    }
+    bt_layer_problem problem = transform->problem;
+    bt_query *chosen = at->work;
+    for (int q = 0; q < at->groups.count; q++)
+        chosen[q] = problem.queries[bt_group_at(at->groups, q)];
+    problem.queries = chosen, problem.count = at->groups.count, problem.lean = at->lean;
+    transform->layers->solve(&problem, at->s, at->batch, at->exponents,
+                             (char *)at->work + query_bytes(at->groups));
+}
+
+static bool is_zero(const bt_laplace *laplace, int group, int entry, double time) {
+    const bt_fluid_transform *transform = (const void *)laplace;
+    double offset = transform->problem.queries[group].offset;
+    return bt_is_too_far(transform->model, entry, signbit(offset) ? BT_UP : BT_DOWN, fabs(offset),
+                         time);
+}
+
+static bt_jump nearest_jump(const bt_laplace *laplace, int group, double time) {
+    const bt_fluid_transform *transform = (const void *)laplace;
+    return bt_nearest_jump(transform->model, -transform->problem.queries[group].offset, time);
+}
+
+btexp_status bt_fluid_transform_make(const btexp_solver *solver, const btexp_fluid *model,
+                                     bt_layer_problem problem, bool relative,
+                                     bt_fluid_transform *transform) {
+    problem.walk = &model->walk;
+    problem.thorough = relative;
+    const bt_layer_kernels *layers = bt_choose_layer_kernels(solver->options.kernel, problem.walk);
+    double n = bt_moving_states(problem.walk), m = model->walk.phases;
+    bt_laplace laplace = {.groups = problem.count,
+                          .width = model->walk.phases,
+                          .monotone = true,
+                          .rounding = BASE_ROUNDING + ROUNDING_PER_STATE * fmax(n, m),
+                          .nodes_at_once = layers->nodes_at_once,
+                          .node_seconds = node_seconds[0] + m * m * node_seconds[1] +
+                                          n * n * n * node_seconds[2],
+                          .work_bytes = work_bytes,
+                          .evaluate = evaluate,
+                          .is_zero = is_zero,
+                          .nearest_jump = nearest_jump};
+    BT_TRY(bt_agree(solver->comm, bt_find_ripples(model, relative, &laplace.ripples)));
+    /* Ranks may run different BLAS kernels, and choices hang on these. */
+    bt_broadcast(solver->comm, (double *)&laplace.ripples, sizeof laplace.ripples / sizeof(double),
+                 0);
+    *transform =
+        (bt_fluid_transform){laplace, model, problem, solver->options.kernel, layers, false};
+    return BTEXP_OK;
+}
+
+bt_fluid_transform bt_for_large_nodes(bt_fluid_transform transform) {
+    transform.by_riccati =
+        transform.layers->nodes_at_once > 1 && transform.laplace.width <= MOST_FOR_RICCATI;
+    return transform;
+}
