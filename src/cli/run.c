@@ -113,6 +113,9 @@ btexp_status cli_execute(const cli_arguments *arguments) {
     }
     for (int i = 0; i < CLI_MOST_RESULTS; i++)
         btexp_series_destroy(run.results[i]);
+    btexp_answer_destroy(run.answer);
+    btexp_question_destroy(run.question);
+    free(run.start.values);
     btexp_fluid_destroy(run.model);
     btexp_solver_destroy(run.solver);
     btexp_report_destroy(run.report);

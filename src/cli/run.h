@@ -20,6 +20,9 @@ struct cli_run {
     btexp_input *inputs[CLI_MOST_OPERANDS];
     btexp_series *operands[CLI_MOST_OPERANDS], *results[CLI_MOST_RESULTS];
     btexp_fluid *model;
+    cli_list start;
+    btexp_question *question;
+    btexp_answer *answer;
     cli_progress progress;
     double seconds_read;
 };
@@ -41,6 +44,9 @@ btexp_status cli_create_result(cli_run *run, int index, const btexp_series *mode
 
 /* Tables and .npy files get only the first dataset. */
 bool cli_output_holds_one_array(const cli_run *run);
+
+/* The status of a step that is not collective, made the same on all ranks. */
+btexp_status cli_agree(const cli_run *run, btexp_status status);
 
 double cli_largest_over_ranks(const cli_run *run, double value);
 

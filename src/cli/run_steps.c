@@ -51,6 +51,14 @@ bool cli_output_holds_one_array(const cli_run *run) {
             strcasecmp(extension, ".mat") != 0);
 }
 
+btexp_status cli_agree(const cli_run *run, btexp_status status) {
+    int agreed = (int)status;
+    MPI_Allreduce(MPI_IN_PLACE, &agreed, 1, MPI_INT, MPI_MAX, run->comm);
+    if (agreed != BTEXP_OK && status == BTEXP_OK)
+        cli_set_message("another rank failed: %s", btexp_status_name((btexp_status)agreed));
+    return (btexp_status)agreed;
+}
+
 double cli_largest_over_ranks(const cli_run *run, double value) {
     MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, run->comm);
     return value;

@@ -40,11 +40,11 @@ REFUSALS = [
     ("exp U.h5 --method emb --points 2", "--points goes with avg"),
     ("exp U.h5 --groups 2", "2 groups from 1 rank"),
     ("generate --blocks 4", "needs --size M"),
-    ("fluid m --level 1", "needs --horizon T"),
+    ("fluid m --level 1", "needs --horizon LIST"),
     ("fluid m --level 1 --horizon -2", "not '-2'"),
     ("fluid m --horizon 1 --level 1,,2", "not '1,,2'"),
     ("erlangize m --horizon 1", "needs --stages N"),
-    ("counts m --time 1 --start first", "or stationary, not 'first'"),
+    ("counts m --time 1 --start 1,first", "or stationary, not '1,first'"),
 ]
 
 

@@ -2,6 +2,7 @@
 
 #include "arguments/spelling.h"
 #include "print/messages.h"
+#include "print/text.h"
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -58,13 +59,20 @@ static btexp_status refuse_option(const cli_command *command, const char *word) 
     return REFUSE("unknown option '%.*s'; see 'btexp %s --help'", length, word, command->name);
 }
 
+static btexp_status refuse_value(const cli_option *option, const char *wanted, const char *text) {
+    if (cli_list_fault())
+        return REFUSE("%s takes %s, not '%s': %s", option->name, wanted,
+                      cli_shortened(text, strlen(text)).text, cli_list_fault());
+    return REFUSE("%s takes %s, not '%s'", option->name, wanted, text);
+}
+
 /* Reads the option at word *at, and moves *at on if the next word is its value. */
 static btexp_status read_option(cli_arguments *arguments, int *at) {
     const char *word = arguments->words[*at], *equals = strchr(word, '=');
     const cli_option *option = cli_find_option(arguments->command, word);
     if (!option)
         return refuse_option(arguments->command, word);
-    arguments->given |= cli_bit_of(option);
+    arguments->given[option - cli_options] = true;
     void *field = (char *)arguments + option->field;
     if (!option->read) {
         *(bool *)field = true;
@@ -75,7 +83,7 @@ static btexp_status read_option(cli_arguments *arguments, int *at) {
                               cli_find_option(arguments->command, text) != NULL)))
         return REFUSE("%s needs a value: %s %s", word, word, option->placeholder);
     const char *wanted = option->read(text, field);
-    return wanted ? REFUSE("%s takes %s, not '%s'", option->name, wanted, text) : BTEXP_OK;
+    return wanted ? refuse_value(option, wanted, text) : BTEXP_OK;
 }
 
 static btexp_status read_operand(cli_arguments *arguments, const char *word) {
@@ -100,7 +108,7 @@ static btexp_status check_complete(const cli_arguments *arguments) {
                       command->name);
     for (const cli_option *option = cli_options; option->name; option++)
         if (option->required && (option->commands & command->id) &&
-            !(arguments->given & cli_bit_of(option)))
+            !arguments->given[option - cli_options])
             return REFUSE("%s needs %s %s: %s", command->name, option->name, option->placeholder,
                           option->help);
     if (arguments->json && !arguments->output && !command->json_alone)
@@ -110,6 +118,9 @@ static btexp_status check_complete(const cli_arguments *arguments) {
 }
 
 static btexp_status read_words(cli_arguments *arguments) {
+    arguments->given = calloc(cli_option_count, sizeof(bool));
+    if (!arguments->given)
+        return CLI_FAIL(BTEXP_ERROR_MEMORY, "no memory to read the command line");
     bool options_ended = false;
     for (int at = 1; at < arguments->word_count; at++) {
         const char *word = arguments->words[at];
@@ -148,5 +159,7 @@ btexp_status cli_parse(int argc, char **argv, cli_arguments *arguments) {
 
 void cli_arguments_release(cli_arguments *arguments) {
     free(arguments->levels.values);
-    free(arguments->start.values);
+    free(arguments->horizons.values);
+    free(arguments->start.probabilities.values);
+    free(arguments->given);
 }

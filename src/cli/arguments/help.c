@@ -12,7 +12,7 @@ static void print_program_help(void) {
     for (const cli_command *const *command = cli_commands; *command; command++)
         printf("  %-10s %s\n", (*command)->name, (*command)->purpose);
     puts("\nExamples:\n"
-         "  btexp fluid queue.txt --horizon 10 --level 1,5\n"
+         "  btexp fluid queue.txt --horizon 1:1:10 --level 1,5\n"
          "  btexp counts map.txt --time 100 -o counts.h5\n"
          "  btexp generate --blocks 2^16 --size 4 -o U.h5\n"
          "  mpirun -n 2 btexp exp U.h5 -o A.h5\n\n"

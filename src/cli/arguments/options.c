@@ -15,9 +15,11 @@ enum {
 };
 
 const cli_option cli_options[] = {
-    {"--horizon", VALUE("T", cli_read_horizon, horizon), CLI_FLUID | CLI_ERLANGIZE,
-     .required = true, "the time allowed, or inf"},
-    {"--level", VALUE("X[,X...]", cli_read_levels, levels), CLI_FLUID, .required = true,
+    {"--horizon", VALUE("LIST", cli_read_times, horizons), CLI_FLUID, .required = true,
+     "the times allowed; inf for ever"},
+    {"--horizon", VALUE("T", cli_read_horizon, horizon), CLI_ERLANGIZE, .required = true,
+     "the time allowed, or inf"},
+    {"--level", VALUE("LIST", cli_read_levels, levels), CLI_FLUID, .required = true,
      "the levels to start from, of either sign"},
     {"--time", VALUE("T", cli_read_nonnegative, time), CLI_COUNTS, .required = true,
      "the length of the interval"},
@@ -39,11 +41,13 @@ const cli_option cli_options[] = {
     {"--blocks", VALUE("N", cli_read_blocks, blocks), CLI_COUNTS,
      .help = "give the counts 0 to N - 1 (chosen from --tol)"},
     {"--stages", VALUE("N", cli_read_blocks, stages), CLI_FLUID,
-     .help = "Erlang stages (chosen from --tol)"},
+     .help = "also write /passage, at Erlang times of 1 to N stages"},
     {"--stages", VALUE("N", cli_read_blocks, stages), CLI_ERLANGIZE,
      .help = "Erlang stages; needed unless the horizon is inf"},
     {"--start", VALUE("V", cli_read_start, start), CLI_COUNTS,
-     .help = "the phase at time 0, such as 0.2,0.8 (stationary)"},
+     .help = "the phase at time 0: 0.2,0.8 or phase_2 (stationary)"},
+    {"--start", VALUE("V", cli_read_start, start), CLI_FLUID,
+     .help = "mix over a first phase: 0.2,0.8, phase_2 or stationary"},
     {"--seed", VALUE("S", cli_read_seed, seed), CLI_GENERATE, .help = "the random seed (1)"},
     {"--circulant", FLAG(circulant), PRODUCTS, .help = "block-circulant, not block-triangular"},
 
@@ -84,7 +88,7 @@ const cli_option cli_options[] = {
     {.name = NULL},
 };
 
-_Static_assert(CLI_COUNT(cli_options) <= 64, "cli_arguments.given has a bit for each row");
+const int cli_option_count = CLI_COUNT(cli_options) - 1;
 
 int cli_name_length(const char *word) {
     return (int)strcspn(word, "=");
@@ -101,13 +105,9 @@ const cli_option *cli_find_option(const cli_command *command, const char *word) 
     return NULL;
 }
 
-uint64_t cli_bit_of(const cli_option *option) {
-    return (uint64_t)1 << (option - cli_options);
-}
-
 bool cli_was_given(const cli_arguments *arguments, const char *name) {
     const cli_option *option = cli_find_option(arguments->command, name);
-    return option && (arguments->given & cli_bit_of(option));
+    return option && arguments->given[option - cli_options];
 }
 
 const char *cli_flag_of(const char *option) {

@@ -2,7 +2,7 @@
 #ifndef CLI_ARGUMENTS_OPTIONS_H
 #define CLI_ARGUMENTS_OPTIONS_H
 
-#include "arguments/values.h"
+#include "arguments/lists.h"
 #include "commands/commands.h"
 #include <btexp/solver.h>
 #include <stddef.h>
@@ -14,7 +14,7 @@ typedef struct {
     const cli_command *command;
     const char *operands[CLI_MOST_OPERANDS];
     int operand_count;
-    uint64_t given; /* a bit for each row of cli_options */
+    bool *given; /* for each row of cli_options */
 
     const char *output; /* NULL: standard output */
     double time, tolerance, horizon;
@@ -24,7 +24,8 @@ typedef struct {
     btexp_method method;
     btexp_kernel kernel;
     cli_complex epsilon;
-    cli_list levels, start;
+    cli_list horizons, levels;
+    cli_start start;
     bool tails, no_scaling, circulant, json, quiet, help, version;
 } cli_arguments;
 
@@ -42,6 +43,7 @@ typedef struct {
 
 /* Up to a row without a name. A name has a row for each of its meanings. */
 extern const cli_option cli_options[];
+extern const int cli_option_count;
 
 /* Whether the option of this name, such as "--time", was on the command line. */
 bool cli_was_given(const cli_arguments *arguments, const char *name);
@@ -51,9 +53,6 @@ const cli_option *cli_find_option(const cli_command *command, const char *word);
 
 /* The length of such a word without its value. */
 int cli_name_length(const char *word);
-
-/* The row's bit in cli_arguments.given. */
-uint64_t cli_bit_of(const cli_option *option);
 
 /* A btexp_option_namer: the flag for one of the library's options. */
 const char *cli_flag_of(const char *option);

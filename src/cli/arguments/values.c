@@ -1,6 +1,6 @@
-/* The program never calls setlocale, so strtod reads the same everywhere. */
 #include "arguments/values.h"
 
+#include "arguments/numbers.h"
 #include "print/messages.h"
 #include <btexp/solver.h>
 #include <ctype.h>
@@ -11,31 +11,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 /* Each scanner returns the text after what it has read, or NULL. */
-
-/* Of what strtod takes, this leaves out blanks, hexadecimal, inf, nan and numbers out of range. */
-static const char *scan_decimal(const char *text, double *value) {
-    char *end;
-    errno = 0;
-    *value = strtod(text, &end);
-    bool in_range = isfinite(*value) && (*value != 0 || errno != ERANGE);
-    bool decimal = end > text && (size_t)(end - text) <= strspn(text, "0123456789+-.eE");
-    return decimal && in_range ? end : NULL;
-}
-
-static const char *scan_real(const char *text, double *value) {
-    text = scan_decimal(text, value);
-    if (!text || *text != '/')
-        return text;
-    double denominator;
-    text = scan_decimal(text + 1, &denominator);
-    if (!text || denominator == 0)
-        return NULL;
-    *value /= denominator;
-    return isfinite(*value) ? text : NULL;
-}
 
 static const char *scan_digits(const char *text, int64_t *value) {
     char *end;
@@ -46,7 +23,7 @@ static const char *scan_digits(const char *text, int64_t *value) {
 
 /* "2i", "-i", "+0.5j". */
 static const char *scan_imaginary(const char *text, double *value) {
-    const char *unit = scan_decimal(text, value);
+    const char *unit = cli_scan_decimal(text, value);
     if (!unit) {
         *value = *text == '-' ? -1 : 1;
         unit = text + (*text == '-' || *text == '+');
@@ -65,7 +42,7 @@ static bool read_whole(const char *text, int64_t least, int64_t most, int64_t *v
         int64_t exponent;
         if (rest && *rest == '^' && is_end(scan_digits(rest + 1, &exponent)))
             real = pow((double)*value, (double)exponent);
-        else if (!is_end(scan_decimal(text, &real)))
+        else if (!is_end(cli_scan_decimal(text, &real)))
             return false;
         if (real != floor(real) || fabs(real) > 0x1p53)
             return false;
@@ -74,50 +51,33 @@ static bool read_whole(const char *text, int64_t least, int64_t most, int64_t *v
     return *value >= least && *value <= most;
 }
 
-static const char *append_list(const char *text, cli_list *list, const char *wanted) {
-    double *grown = realloc(list->values, (list->count + strlen(text) / 2 + 1) * sizeof(double));
-    if (!grown)
-        return "a list that fits in memory";
-    list->values = grown;
-    for (;; text++) {
-        double number;
-        text = scan_real(text + strspn(text, " "), &number);
-        if (!text)
-            return wanted;
-        list->values[list->count++] = number;
-        text += strspn(text, " ");
-        if (*text != ',')
-            return *text ? wanted : NULL;
-    }
-}
-
 const char *cli_read_path(const char *text, void *value) {
     *(const char **)value = text;
     return *text ? NULL : "a file name";
 }
 
 const char *cli_read_real(const char *text, void *value) {
-    return is_end(scan_real(text, value)) ? NULL : "a finite number such as 2.5 or 1e-3";
+    return is_end(cli_scan_real(text, value)) ? NULL : "a finite number such as 2.5 or 1e-3";
 }
 
 const char *cli_read_nonnegative(const char *text, void *value) {
     double *number = value;
-    return is_end(scan_real(text, number)) && *number >= 0 ? NULL
-                                                           : "a number, 0 or more, such as 2.5";
+    return is_end(cli_scan_real(text, number)) && *number >= 0 ? NULL
+                                                               : "a number, 0 or more, such as 2.5";
 }
 
 const char *cli_read_tolerance(const char *text, void *value) {
     double *tolerance = value;
-    bool fits = is_end(scan_real(text, tolerance)) && *tolerance > 0 && *tolerance < 1;
+    bool fits = is_end(cli_scan_real(text, tolerance)) && *tolerance > 0 && *tolerance < 1;
     return fits ? NULL : "a number between 0 and 1, such as 1e-10";
 }
 
 const char *cli_read_horizon(const char *text, void *value) {
     *(double *)value = INFINITY;
-    bool infinite = strcasecmp(text, "inf") == 0 || strcasecmp(text, "infinity") == 0;
+    bool infinite = is_end(cli_scan_infinity(text));
     return infinite || !cli_read_nonnegative(text, value)
                ? NULL
-               : "a time that is not negative, such as 2.5, or inf";
+               : "one time that is not negative, such as 2.5, or inf";
 }
 
 const char *cli_read_epsilon(const char *text, void *value) {
@@ -126,24 +86,12 @@ const char *cli_read_epsilon(const char *text, void *value) {
     const char *rest = scan_imaginary(text, &epsilon->imag);
     if (!rest) {
         epsilon->imag = 0;
-        rest = scan_real(text, &epsilon->real);
+        rest = cli_scan_real(text, &epsilon->real);
         if (rest && (*rest == '+' || *rest == '-'))
             rest = scan_imaginary(rest, &epsilon->imag);
     }
     bool fits = is_end(rest) && (epsilon->real != 0 || epsilon->imag != 0);
     return fits ? NULL : "a nonzero number such as 1e-3, 0.01i or 0.1+0.2i";
-}
-
-const char *cli_read_levels(const char *text, void *value) {
-    return append_list(text, value, "numbers with commas between them, such as 1,2.5,-3");
-}
-
-const char *cli_read_start(const char *text, void *value) {
-    cli_list *start = value;
-    start->count = 0;
-    if (strcmp(text, "stationary") == 0)
-        return NULL;
-    return append_list(text, start, "a probability for each phase, such as 0.2,0.8, or stationary");
 }
 
 const char *cli_read_blocks(const char *text, void *value) {

@@ -7,11 +7,6 @@ typedef struct {
     double real, imag;
 } cli_complex;
 
-typedef struct {
-    int count;
-    double *values; /* from malloc */
-} cli_list;
-
 typedef const char *cli_reader(const char *text, void *value);
 
 cli_reader cli_read_path;        /* const char * */
@@ -20,8 +15,6 @@ cli_reader cli_read_nonnegative; /* double */
 cli_reader cli_read_tolerance;   /* double, between 0 and 1 */
 cli_reader cli_read_horizon;     /* double, not negative, or inf */
 cli_reader cli_read_epsilon;     /* cli_complex, not 0: 1e-3, 0.01i, 0.1+0.2i */
-cli_reader cli_read_levels;      /* cli_list, which grows with each call */
-cli_reader cli_read_start;       /* cli_list, empty for "stationary" */
 cli_reader cli_read_blocks;      /* int64_t, 1 to 2^44: 4096, 1e6, 2^20 */
 cli_reader cli_read_embedding;   /* int64_t, as blocks, or BTEXP_EMBEDDING_BOUND for "bound" */
 cli_reader cli_read_seed;        /* int64_t, not negative */

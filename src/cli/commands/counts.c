@@ -1,3 +1,4 @@
+#include "commands/start.h"
 #include "print/summary.h"
 #include "print/text.h"
 
@@ -84,12 +85,12 @@ static btexp_status present(cli_run *run, const btexp_counts *result) {
 
 static btexp_status run_counts(cli_run *run) {
     const cli_arguments *arguments = run->arguments;
-    const cli_list *start = &arguments->start;
     CLI_TRY(cli_load_input(run, 0, BTEXP_INPUT_SERIES, 0));
+    CLI_TRY(cli_resolve_start(run, btexp_series_rows(run->operands[0])));
     btexp_counts *result = NULL;
     CLI_TRY(cli_blame(btexp_count_arrivals(run->solver, run->operands[0], arguments->time,
-                                           start->count, start->count ? start->values : NULL,
-                                           arguments->blocks, &result),
+                                           run->start.count, run->start.values, arguments->blocks,
+                                           &result),
                       arguments->operands[0]));
     btexp_status status = present(run, result);
     btexp_counts_destroy(result);

@@ -1,5 +1,6 @@
 #include "commands/fluid_model.h"
 #include "print/summary.h"
+#include "print/text.h"
 
 #include <math.h>
 
@@ -12,6 +13,15 @@ static const struct {
     {BTEXP_MATRIX_PSI_HAT, "Psi_hat", "down_phases", "up_phases"},
     {BTEXP_MATRIX_H_HAT, "U_hat", "up_phases", "up_phases"},
 };
+
+static void print_size(const btexp_report *report, FILE *stream) {
+    double horizon = btexp_report_real(report, "horizon");
+    fprintf(stream, "%s, horizon %g",
+            cli_counted(btexp_report_integer(report, "phases"), "phase").text, horizon);
+    if (isfinite(horizon))
+        fprintf(stream, " in %s",
+                cli_counted(btexp_report_integer(report, "stages"), "stage").text);
+}
 
 /* A model without up or without down phases gets empty arrays of the right shape. */
 static btexp_status write_matrices(cli_run *run, const btexp_erlangized *result) {
@@ -27,7 +37,7 @@ static btexp_status write_matrices(cli_run *run, const btexp_erlangized *result)
                        : btexp_output_add_array(run->output, matrices[i].name, 3, shapes[i], NULL));
     }
     CLI_TRY(cli_write_result(run));
-    cli_summarise(run, &(cli_summary){.print_size = cli_print_fluid_size});
+    cli_summarise(run, &(cli_summary){.print_size = print_size});
     return BTEXP_OK;
 }
 

@@ -1,95 +1,116 @@
+#include "answer.h"
 #include "commands/fluid_model.h"
-#include "print/json.h"
+#include "commands/start.h"
+#include "print/passage_table.h"
 #include "print/summary.h"
 #include "print/text.h"
-#include <math.h>
-#include <stdlib.h>
 
-/* Returns what is lost by printing only 12 digits. */
-static double print_probability(double value, FILE *stream) {
-    char digits[32];
-    snprintf(digits, sizeof digits, "%.12g", value);
-    fprintf(stream, " %-18s", digits);
-    return fabs(strtod(digits, NULL) - value);
+enum {
+    CURVE_POINTS = 200,       /* smooth at the width of a plot */
+    MOST_ROWS_IN_SUMMARY = 24 /* a screenful */
+};
+
+/* Command lines that release 1 accepts keep their main dataset, the Erlang curve. */
+static bool erlang_curve_leads(const cli_arguments *arguments) {
+    return arguments->output && arguments->horizons.count == 1 &&
+           !cli_was_given(arguments, "--start");
 }
 
-/* Comment lines, then a row for each level: a person and numpy.loadtxt can both read it. */
-static void print_table(const cli_run *run, const btexp_passage *result, FILE *stream) {
-    const cli_list *levels = &run->arguments->levels;
-    int phases = btexp_fluid_phases(run->model);
-    if (isfinite(run->arguments->horizon))
-        fprintf(stream, "# P[the level reaches 0 by time %s]",
-                cli_exact(run->arguments->horizon).text);
-    else
-        fputs("# P[the level ever reaches 0]", stream);
-    fprintf(stream, ", by starting level and phase\n# %-8s", "level");
-    for (int phase = 0; phase < phases; phase++)
-        fprintf(stream, " phase_%-12d", phase + 1);
-    fputs(" error\n", stream);
-
-    const double *value = btexp_passage_at_horizon(result), *error = btexp_passage_error(result);
-    for (int level = 0; level < levels->count; level++) {
-        double largest_error = 0;
-        fprintf(stream, "  %-8s", cli_exact(levels->values[level]).text);
-        for (int phase = 0; phase < phases; phase++, value++, error++)
-            largest_error = fmax(largest_error, *error + print_probability(*value, stream));
-        fprintf(stream, " %s\n", cli_rounded_up(largest_error).text);
-    }
-}
-
-static void print_table_in_summary(const cli_run *run, const void *result) {
-    if (run->arguments->output)
-        print_table(run, result, stderr);
-}
-
-static void add_json(const cli_run *run, const void *result) {
-    int levels = run->arguments->levels.count, phases = btexp_fluid_phases(run->model);
-    cli_json_add_vector("level", levels, btexp_passage_levels(result));
-    cli_json_add_matrix("at_horizon", levels, phases, btexp_passage_at_horizon(result));
-    cli_json_add_matrix("at_horizon_error", levels, phases, btexp_passage_error(result));
-}
-
-static btexp_status write_file(cli_run *run, const btexp_passage *result) {
-    btexp_output *output = run->output;
-    const int64_t shape[] = {run->arguments->levels.count, btexp_fluid_phases(run->model)};
-    CLI_TRY(btexp_output_add_series(output, "passage", btexp_passage_curve(result),
-                                    BTEXP_LAYOUT_ROWS_FIRST));
+static btexp_status ask(cli_run *run) {
+    const cli_arguments *arguments = run->arguments;
+    CLI_TRY(btexp_question_create(&run->question));
+    btexp_question *question = run->question;
     CLI_TRY(
-        btexp_output_add_series(output, "time", btexp_passage_times(result), BTEXP_LAYOUT_VECTOR));
-    CLI_TRY(btexp_output_add_array(output, "level", 1, shape, btexp_passage_levels(result)));
-    CLI_TRY(
-        btexp_output_add_array(output, "at_horizon", 2, shape, btexp_passage_at_horizon(result)));
-    CLI_TRY(
-        btexp_output_add_array(output, "at_horizon_error", 2, shape, btexp_passage_error(result)));
+        btexp_question_set_times(question, arguments->horizons.count, arguments->horizons.values));
+    CLI_TRY(btexp_question_set_levels(question, arguments->levels.count, arguments->levels.values));
+    if (cli_was_given(arguments, "--start"))
+        CLI_TRY(btexp_question_set_start(question, run->start.count, run->start.values));
+    if (!cli_output_holds_one_array(run))
+        CLI_TRY(btexp_question_set_curve(question, CURVE_POINTS));
+    bool stages_chosen = !arguments->stages && erlang_curve_leads(arguments);
+    return btexp_question_set_stages(question,
+                                     stages_chosen ? BTEXP_STAGES_CHOSEN : arguments->stages);
+}
+
+static btexp_status output_erlang_curve(cli_run *run) {
+    const btexp_series *curve = btexp_answer_erlang_curve(run->answer);
+    if (!curve)
+        return BTEXP_OK;
+    CLI_TRY(btexp_output_add_series(run->output, "passage", curve, BTEXP_LAYOUT_ROWS_FIRST));
+    return btexp_output_add_series(run->output, "time", btexp_answer_erlang_times(run->answer),
+                                   BTEXP_LAYOUT_VECTOR);
+}
+
+static btexp_status write_file(cli_run *run) {
+    bool erlang_first = erlang_curve_leads(run->arguments);
+    if (erlang_first)
+        CLI_TRY(output_erlang_curve(run));
+    CLI_TRY(cli_output_answer(run, run->answer));
+    if (!erlang_first)
+        CLI_TRY(output_erlang_curve(run));
     return cli_write_result(run);
 }
 
-static btexp_status present(cli_run *run, const btexp_passage *result) {
+static void print_table_in_summary(const cli_run *run, const void *answer) {
     const cli_arguments *arguments = run->arguments;
-    CLI_TRY(arguments->output ? write_file(run, result) : cli_take_report(run));
+    int64_t horizons = arguments->horizons.count, rows = horizons * arguments->levels.count;
+    if (arguments->output && (horizons == 1 || rows <= MOST_ROWS_IN_SUMMARY))
+        cli_print_passage_table(answer, stderr);
+}
+
+static void print_size(const btexp_report *report, FILE *stream) {
+    int64_t horizons = btexp_report_integer(report, "horizons");
+    int64_t nodes = btexp_report_integer(report, "nodes");
+    fprintf(stream, "%s, ", cli_counted(btexp_report_integer(report, "phases"), "phase").text);
+    if (horizons > 1)
+        fprintf(stream, "%s up to ", cli_counted(horizons, "horizon").text);
+    fprintf(stream, "%s%g", horizons > 1 ? "" : "horizon ", btexp_report_real(report, "horizon"));
+    if (nodes > 0)
+        fprintf(stream, ", %s", cli_counted(nodes, "node").text);
+}
+
+/* The error line covers neither curve, so each that is written gets a line of its own. */
+static void print_curve_lines(const cli_run *run, const void *answer) {
+    if (btexp_answer_values(answer, "curve")) {
+        cli_print_label(stderr, "curve");
+        fprintf(stderr, "/curve has its own figures in /curve_error, up to %s (absolute)\n",
+                cli_rounded_up(cli_largest_in_answer(answer, "curve_error")).text);
+    }
+    int64_t stages = btexp_report_integer(run->report, "stages");
+    bool one_array = cli_output_holds_one_array(run);
+    if (stages > 1 && (!one_array || erlang_curve_leads(run->arguments))) {
+        cli_print_label(stderr, "erlang");
+        fprintf(stderr, "%s is at random times of up to %s, not at fixed ones\n",
+                one_array ? "the result" : "/passage", cli_counted(stages, "stage").text);
+    }
+}
+
+static btexp_status present(cli_run *run) {
+    const cli_arguments *arguments = run->arguments;
+    CLI_TRY(arguments->output ? write_file(run) : cli_take_report(run));
     cli_progress_clear(&run->progress);
     if (run->rank == 0 && !arguments->output && !arguments->json)
-        print_table(run, result, stdout);
+        cli_print_passage_table(run->answer, stdout);
     CLI_TRY(cli_flush_output(run));
-    cli_summarise(run, &(cli_summary){.print_size = cli_print_fluid_size,
+    char measure[32];
+    snprintf(measure, sizeof measure, "%s, at the horizon%s",
+             arguments->tails ? "relative" : "absolute", arguments->horizons.count > 1 ? "s" : "");
+    cli_summarise(run, &(cli_summary){.print_size = print_size,
                                       .print_lines = print_table_in_summary,
-                                      .add_json = add_json,
-                                      .answer = result,
-                                      .error_measure = arguments->tails ? "relative" : "absolute"});
+                                      .print_caveats = print_curve_lines,
+                                      .add_json = cli_json_add_answer,
+                                      .answer = run->answer,
+                                      .error_measure = measure});
     return BTEXP_OK;
 }
 
 static btexp_status run_fluid(cli_run *run) {
-    const cli_arguments *arguments = run->arguments;
     CLI_TRY(cli_load_fluid_model(run));
-    btexp_passage *result = NULL;
-    CLI_TRY(cli_blame(btexp_fluid_passage(run->solver, run->model, arguments->horizon,
-                                          arguments->stages, arguments->levels.count,
-                                          arguments->levels.values, &result),
-                      arguments->operands[0]));
-    btexp_status status = present(run, result);
-    btexp_passage_destroy(result);
-    return status;
+    CLI_TRY(cli_resolve_start(run, btexp_fluid_phases(run->model)));
+    CLI_TRY(cli_agree(run, ask(run)));
+    CLI_TRY(cli_blame(btexp_fluid_passages(run->solver, run->model, run->question, &run->answer),
+                      run->arguments->operands[0]));
+    return present(run);
 }
 
 const cli_command cli_fluid = {
@@ -98,13 +119,14 @@ const cli_command cli_fluid = {
     .operands = {"MODEL"},
     .purpose = "how likely a fluid queue is to empty, or an insurer to be ruined",
     .description =
-        "From each level and phase, the probability that the level reaches 0 by the\n"
+        "From each level and phase, the probability that the level reaches 0 by each\n"
         "horizon. MODEL has a row for each phase: the generator's row, the rate, and\n"
         "optionally a clock weight (0 for a phase that takes no time, such as a claim).\n"
-        "Prints a table of levels by phases. With -o it also writes the whole curve,\n"
-        "/passage (L, n, m) over /time (n), and /level, /at_horizon, /at_horizon_error.\n",
+        "A LIST has numbers and ranges FIRST:STEP:LAST, such as 1,2,5 or 0:0.5:10,20.\n"
+        "Prints a table. An .h5 or .mat result has /probability (horizon, level, phase),\n"
+        "/mixed with --start, and /curve over /curve_time, each with its error figures.\n",
     .examples = "  btexp fluid queue.txt --horizon 10 --level 0,1,5\n"
-                "  btexp fluid queue.txt --horizon inf --level -1,2\n"
+                "  btexp fluid queue.txt --horizon 1:1:10,inf --level -1,2 --start stationary\n"
                 "  btexp fluid insurer.txt --horizon 10 --level 100 --tails -o ruin.h5\n",
     .writes_result = true,
     .json_alone = true,

@@ -15,13 +15,20 @@ static void put_real(double value) {
     fputs(isfinite(value) ? cli_exact(value).text : "null", stdout);
 }
 
-static void put_reals(int count, const double *values) {
+/* Returns the values after those that it has put. */
+static const double *put_array(int dimension_count, const int64_t *dimensions,
+                               const double *values) {
+    if (dimension_count == 0) {
+        put_real(*values);
+        return values + 1;
+    }
     putchar('[');
-    for (int i = 0; i < count; i++) {
+    for (int64_t i = 0; i < *dimensions; i++) {
         fputs(i ? ", " : "", stdout);
-        put_real(values[i]);
+        values = put_array(dimension_count - 1, dimensions + 1, values);
     }
     putchar(']');
+    return values;
 }
 
 static void put_value(const btexp_report *report, const char *name) {
@@ -51,19 +58,10 @@ void cli_json_begin(const btexp_report *report, const char *output) {
     putchar(']');
 }
 
-void cli_json_add_vector(const char *name, int count, const double *values) {
+void cli_json_add_array(const char *name, int dimension_count, const int64_t *dimensions,
+                        const double *values) {
     put_name(name);
-    put_reals(count, values);
-}
-
-void cli_json_add_matrix(const char *name, int rows, int columns, const double *values) {
-    put_name(name);
-    putchar('[');
-    for (int i = 0; i < rows; i++) {
-        fputs(i ? ", " : "", stdout);
-        put_reals(columns, values + (size_t)i * columns);
-    }
-    putchar(']');
+    put_array(dimension_count, dimensions, values);
 }
 
 void cli_json_end(void) {

@@ -7,8 +7,9 @@
 /* Opens the object with the report's values and warnings; `output` may be NULL. */
 void cli_json_begin(const btexp_report *report, const char *output);
 
-void cli_json_add_vector(const char *name, int count, const double *values);
-void cli_json_add_matrix(const char *name, int rows, int columns, const double *values);
+/* An array in C order, as nested lists. */
+void cli_json_add_array(const char *name, int dimension_count, const int64_t *dimensions,
+                        const double *values);
 
 void cli_json_end(void);
 

@@ -128,6 +128,8 @@ static void print_summary(const cli_run *run, const cli_summary *own) {
     cli_print_method_line(run->report, stderr);
     print_error_line(run->report, own->error_measure ? own->error_measure : "nw-rel");
     print_small_entries_line(run);
+    if (own->print_caveats)
+        own->print_caveats(run, own->answer);
     print_time_line(run->report);
     if (run->arguments->output) {
         cli_print_label(stderr, "result");

@@ -6,8 +6,9 @@
 
 /* What a command adds to the summary or says in its own way. Any member may be NULL. */
 typedef struct {
-    void (*print_size)(const btexp_report *report, FILE *stream); /* the phrase after "size" */
-    void (*print_lines)(const cli_run *run, const void *answer);  /* first, on standard error */
+    void (*print_size)(const btexp_report *report, FILE *stream);  /* the phrase after "size" */
+    void (*print_lines)(const cli_run *run, const void *answer);   /* first, on standard error */
+    void (*print_caveats)(const cli_run *run, const void *answer); /* after the error's lines */
     void (*add_json)(const cli_run *run, const void *answer);
     const void *answer;
     const char *error_measure; /* NULL: "nw-rel" */

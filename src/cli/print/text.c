@@ -56,6 +56,16 @@ cli_phrase cli_rounded_up(double error) {
     return shown < error ? phrase("%.1e", shown + pow(10, floor(log10(error)) - 1)) : nearest;
 }
 
+cli_phrase cli_phase_name(int phase) {
+    return phrase("phase_%d", phase + 1);
+}
+
+cli_phrase cli_shortened(const char *text, size_t length) {
+    if (length < sizeof(cli_phrase))
+        return phrase("%.*s", (int)length, text);
+    return phrase("%.*s...", (int)(sizeof(cli_phrase) - sizeof "..."), text);
+}
+
 const char *cli_source_name(const char *source) {
     return strcmp(source, "-") == 0 ? "standard input" : source;
 }

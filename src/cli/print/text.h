@@ -21,6 +21,12 @@ cli_phrase cli_exact(double value);
 /* Two digits, never less than `error`. */
 cli_phrase cli_rounded_up(double error);
 
+/* `phase` counts from 0. */
+cli_phrase cli_phase_name(int phase);
+
+/* The first `length` bytes of `text`, or as many as fit and "...". */
+cli_phrase cli_shortened(const char *text, size_t length);
+
 const char *cli_source_name(const char *source);
 
 /* Control characters, and bytes that are no UTF-8, come out as \xNN. */
