@@ -10,7 +10,8 @@ import h5py
 import numpy as np
 
 TABLE_START = re.compile(rb"# blocks: \d|-?\d[\d.e+-]*[, \r\n]")
-VECTORS = ("block_error", "level", "time", "pmf", "cdf", "tail", "start")
+VECTORS = ("block_error", "level", "time", "pmf", "cdf", "tail", "start", "horizon", "curve_time")
+MATRICES = ("mixed", "mixed_error", "curve_mixed", "curve_mixed_error")
 
 
 @dataclass
@@ -53,6 +54,13 @@ def format_of(path: Path) -> Optional[str]:
     return "hdf5" if h5py.is_hdf5(path) and not start.startswith(b"MATLAB") else None
 
 
+def in_hdf5_shape(name: str, value: Any) -> Any:
+    """In a .mat file, a matrix may stand for an array of one, two or three dimensions."""
+    if name in VECTORS and value.ndim == 2:
+        return value.ravel()
+    return value if name in MATRICES else np.moveaxis(np.atleast_3d(value), 2, 0)
+
+
 def read_mat(path: Path) -> Result:
     try:
         from scipy.io.matlab import MatReadError, loadmat
@@ -65,8 +73,7 @@ def read_mat(path: Path) -> Result:
     arrays = {}
     for name, value in variables.items():
         if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
-            is_vector = name in VECTORS and value.ndim == 2
-            arrays[name] = value.ravel() if is_vector else np.moveaxis(np.atleast_3d(value), 2, 0)
+            arrays[name] = in_hdf5_shape(name, value)
     report = variables.get("report", np.zeros(0))
     fields = report.dtype.names or ()
     return Result(path.name, arrays, {name: report[name].item() for name in fields})

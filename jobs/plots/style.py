@@ -12,6 +12,7 @@ COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#0
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 GUIDE = {"color": "#555555", "linestyle": "--", "linewidth": 1}
 PANEL_INCHES = (4.4, 3.3)
+FEW_POINTS = 64
 
 matplotlib.rcParams.update({
     "axes.prop_cycle": matplotlib.cycler(color=COLOURS),
@@ -27,6 +28,14 @@ matplotlib.rcParams.update({
 def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else "\N{REPLACEMENT CHARACTER}"
                    for letter in text)
+
+
+def first_of(shown: int, total: int, things: str) -> str:
+    return f" (the first {shown} of {total} {things})" if total > shown else ""
+
+
+def curve(axes: Any, x: Any, y: Any, **look: Any) -> None:
+    axes.plot(x, y, marker="o" if len(x) <= FEW_POINTS else "", **look)
 
 
 def panels(count: int, title: str = "", columns: int = 3) -> tuple[Figure, list[Any]]:

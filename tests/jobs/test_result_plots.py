@@ -53,15 +53,49 @@ def test_counts_on_both_scales(btexp, tmp_path):
     assert (linear.get_yscale(), log.get_yscale()) == ("linear", "log")
 
 
-@pytest.mark.parametrize("suffix", ["h5", "mat"])
-def test_passage_curves_end_at_the_horizon(btexp, tmp_path, suffix):
+@pytest.mark.parametrize("suffix, ranks", [("h5", 1), ("h5", 3), ("mat", 1)])
+def test_the_true_curve_is_drawn_with_its_horizons_and_start(btexp, tmp_path, suffix, ranks):
     for name in {"P.h5", f"P.{suffix}"}:
-        btexp("fluid", QUEUE, "--horizon", 2, "--level", "0.5,1", "--stages", 8192, "-o", name)
+        btexp("fluid", QUEUE, "--horizon", "2,inf,1", "--level", "0.5,1", "--stages", 8,
+              "--start", "stationary", "-o", name, ranks=ranks)
     axes = plot(tmp_path / f"P.{suffix}").axes[1]
-    time, drawn = curves(axes)["phase 3"]
+    dots = [line.get_data() for line in axes.lines if line.get_linestyle() == "None"]
     with h5py.File(tmp_path / "P.h5") as file:
-        assert np.array_equal(drawn, file["passage"][1, 1::2, 2]) and time[-1] == 2
+        assert np.array_equal(curves(axes)["phase 3"], [file["curve_time"], file["curve"][:, 1, 2]])
+        assert np.array_equal(curves(axes)["mixed start"][1], file["curve_mixed"][:, 1])
+        assert np.array_equal(dots[2], [[2, 1], file["probability"][::2, 1, 2]])
     assert axes.get_title() == "from level 1"
+
+
+def test_the_curves_figure_is_a_band(tmp_path):
+    curve = np.full((3, 1, 1), 0.5)
+    path = write(tmp_path / "P.h5", curve=curve, curve_error=curve / 4, curve_time=[1, 2, 3],
+                 probability=curve[:1], probability_error=0 * curve[:1], horizon=[3], level=[1])
+    band, = plot(path).axes[0].collections
+    assert set(band.get_paths()[0].vertices[:, 1]) == {0.375, 0.625}
+
+
+def test_tiny_probabilities_show_on_the_log_scale(btexp, tmp_path):
+    btexp("fluid", JOBS / "examples" / "insurer.txt", "--horizon", 20, "--level", 500, "--tails",
+          "-o", "P.h5")
+    low, high = plot(tmp_path / "P.h5").axes[1].get_ylim()
+    assert 0 < low < 1e-38 and 1e-35 < high < 1e-33
+
+
+def test_a_file_of_release_1_shows_its_erlang_curve_as_such(tmp_path):
+    stored = JOBS.parent / "tests" / "data" / "format1"
+    plot(stored / "A.h5", "-o", tmp_path / "A.png")
+    passage = np.random.default_rng(1).random((2, 8192, 4))
+    path = write(tmp_path / "P.h5", passage=passage, level=[0.5, 1], time=np.arange(1, 8193) / 4096)
+    axes = plot(path).axes[1]
+    time, drawn = curves(axes)["phase 3"]
+    assert np.array_equal(drawn, passage[1, 1::2, 2]) and time[-1] == 2
+    assert "Erlang" in axes.get_xlabel()
+
+
+def test_a_horizon_of_zero_is_drawn_against_the_level(btexp, tmp_path):
+    btexp("fluid", QUEUE, "--horizon", 0, "--level", "0,1", "-o", "P.h5")
+    assert plot(tmp_path / "P.h5").axes[0].get_xlabel() == "level"
 
 
 def test_an_infinite_horizon_is_drawn_against_the_level(btexp, tmp_path):
@@ -105,7 +139,8 @@ def cut_short(path):
     (lambda path: write(path, A=np.ones((2, 2))), "/A has the shape (2, 2)"),
     (lambda path: write(path, A=np.ones((2, 1, 1), complex)), "real numbers"),
     (lambda path: write(path, pmf=[0.5, np.nan]), "NaN or Inf in block 1"),
-    (lambda path: write(path, passage=np.ones((1, 2, 2)), level=[1]), "no dataset /time")])
+    (lambda path: write(path, passage=np.ones((1, 2, 2)), level=[1]), "no dataset /time"),
+    (lambda path: write(path, curve=np.ones((1, 2, 2))), "no dataset /curve_time")])
 def test_bad_input_gets_one_line(tmp_path, capsys, make, cause):
     make(tmp_path / "bad.h5")
     assert run_script("plot", tmp_path / "bad.h5") == 2
