@@ -13,7 +13,7 @@ static const double jump_safety = 64;
 
 /* Up to this share of the nodes the taper is above 0.1, so that the fringes show what it leaves
  * out. */
-static const double seen_share = 0.6;
+static const double seen_share = 0.65;
 
 /* Other steps near a jump count as resolved from so many radians across them. */
 static const double radians_across_detail = 30;

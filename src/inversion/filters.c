@@ -9,8 +9,8 @@ static void add_taper(double length, double sharpness, double factor, double *sp
     int64_t count = (int64_t)ceil(length - 0.5);
     double sum = 0;
     for (int64_t k = count - 1; k >= 0; k--) {
-        double x = (2 * (double)k + 1) / length - 1;
-        spare[k] = sum += exp(sharpness * (sqrt(fmax(0, 1 - x * x)) - 1));
+        double x = 2 * (((double)k + 0.5) / length - BT_FLAT_SHARE) / (1 - BT_FLAT_SHARE) - 1;
+        spare[k] = sum += fabs(x) < 1 ? exp(sharpness * (sqrt(1 - x * x) - 1)) : 0;
     }
     for (int64_t k = 0; k < count; k++)
         weights[k] += factor * (spare[k] / sum);

@@ -1,6 +1,6 @@
-/* Weights for the nodes of a Bromwich line. A taper falls from 1 to 0 over the nodes, along the
+/* Weights for the nodes of a Bromwich line. A taper is flat at first, then falls to 0 along the
  * integral of exp(b sqrt(1 - x^2)) for a sharpness b. Of all tapers it has about the shortest reach
- * in time: a jump or kink further than b / (pi nodes) periods away changes a value by exp(-b). */
+ * in time: a jump or kink b / pi periods over the falling nodes away changes a value by exp(-b). */
 #ifndef BT_INVERSION_FILTERS_H
 #define BT_INVERSION_FILTERS_H
 
@@ -24,6 +24,10 @@ typedef enum {
 /* The logarithm of the ratio of a fringe's two lengths. Wider fringes would need more nodes, and
  * narrower ones a larger factor of safety. */
 #define BT_FRINGE_WIDTH 0.11
+
+/* The terms are largest on the first nodes, where even the foot of a slope would show. Of 0, 0.15
+ * and 0.25, this took the fewest nodes on on-off sources. */
+#define BT_FLAT_SHARE 0.15
 
 /* Fills the first `count` filters, of `nodes` weights each; there must be room for one more. */
 void bt_make_filters(int count, int64_t nodes, double sharpness, double gap, double *filters);

@@ -9,13 +9,13 @@
 static const double alias_share = 0.02, rounding_share = 0.2;
 
 /* Rounding grows by the exponential of the damping. Past the most, a period shrinks little more. */
-static const double least_damping = 2, most_damping = 8;
+static const double least_damping = 2, most_damping = 9.5;
 
 /* The start of F comes round again after a period, and must stay as far off as it is at first. */
 static const double least_period = 2;
 
 /* The tapers' floor lies this far, as a logarithm, below the tolerance over the growth. */
-static const double sharpness_margin = 2;
+static const double sharpness_margin = 4;
 
 /* A mean at time t is taken to be at most so many times the one at an exponential time of mean t.
  */

@@ -173,7 +173,8 @@ static int64_t next_count(bt_service *service, double wanted) {
  * for the ripples to be seen then. */
 static double first_count(const bt_service *service) {
     const bt_bromwich *line = &service->line;
-    double reach = line->shape.sharpness * line->shape.period / BT_PI * exp(2 * BT_FRINGE_WIDTH);
+    double reach = line->shape.sharpness * line->shape.period / (BT_PI * (1 - BT_FLAT_SHARE)) *
+                   exp(2 * BT_FRINGE_WIDTH);
     return fmax(reach, bt_nodes_for_ripples(line, 1, line->question.tolerance / 16));
 }
 
