@@ -60,28 +60,45 @@ static double modulus(double complex z) {
     return size > 1e-150 && size < 1e150 ? sqrt(creal(z) * creal(z) + cimag(z) * cimag(z)) : size;
 }
 
-static void take_if_finer(bt_estimate *estimate, double value, double detail) {
-    if (detail < estimate->detail)
-        estimate->value = value, estimate->detail = detail;
+/* The sums under a taper and its fringes. */
+typedef struct {
+    double value;
+    double complex outer, inner, gap;
+} reading;
+
+static reading read_sums(const double complex *sums, int64_t stride, bool gap_matters) {
+    return (reading){creal(sums[0]), sums[BT_OUTER_FRINGE * stride], sums[BT_INNER_FRINGE * stride],
+                     gap_matters ? sums[BT_GAP_FRINGE * stride] : 0};
+}
+
+static bt_estimate away_from_jumps(reading seen) {
+    return (bt_estimate){.value = seen.value,
+                         .detail = fringe_safety * (modulus(seen.outer) + modulus(seen.inner)),
+                         .ripple = modulus(seen.gap)};
 }
 
 /* A taper gives the middle of a jump, and each fringe is -i w / pi times its size. */
-static void resolve(const double complex *sums, int64_t stride, int filters, const bt_jump *jump,
-                    bt_estimate *estimate) {
-    estimate->value = creal(sums[0]);
-    estimate->detail = fringe_safety * (modulus(sums[BT_OUTER_FRINGE * stride]) +
-                                        modulus(sums[BT_INNER_FRINGE * stride]));
+static bt_estimate on_a_jump(reading seen, bool takes_lower) {
+    double size = -cimag(seen.outer) * BT_PI / BT_FRINGE_WIDTH;
+    return (bt_estimate){.value = seen.value + (takes_lower ? -fabs(size) : size) / 2,
+                         .detail =
+                             jump_safety * modulus(seen.outer - seen.inner) +
+                             fringe_safety * (fabs(creal(seen.outer)) + fabs(creal(seen.inner))),
+                         .ripple = seen.gap != 0 ? modulus(seen.gap - seen.outer - seen.inner) : 0};
+}
+
+static bt_estimate finer(bt_estimate a, bt_estimate b) {
+    return b.detail + b.ripple < a.detail + a.ripple ? b : a;
+}
+
+static bt_estimate resolve(const double complex *sums, int64_t stride, int filters,
+                           bool gap_matters, const bt_jump *jump) {
+    bt_estimate best = away_from_jumps(read_sums(sums, stride, gap_matters));
     if (filters <= BT_KINK_TAPER)
-        return;
-    double middle = creal(sums[BT_KINK_TAPER * stride]);
-    double complex outer = sums[BT_KINK_OUTER_FRINGE * stride],
-                   inner = sums[BT_KINK_INNER_FRINGE * stride];
-    take_if_finer(estimate, middle, fringe_safety * (modulus(outer) + modulus(inner)));
-    double size = -cimag(outer) * BT_PI / BT_FRINGE_WIDTH;
-    if (jump->is_on)
-        take_if_finer(estimate, middle + (jump->takes_lower ? -fabs(size) : size) / 2,
-                      jump_safety * modulus(outer - inner) +
-                          fringe_safety * (fabs(creal(outer)) + fabs(creal(inner))));
+        return best;
+    reading extrapolated = read_sums(sums + BT_KINK_TAPER * stride, stride, gap_matters);
+    best = finer(best, away_from_jumps(extrapolated));
+    return jump->is_on ? finer(best, on_a_jump(extrapolated, jump->takes_lower)) : best;
 }
 
 void bt_estimate_group(const bt_bromwich *line, const bt_moment *moment, int index,
@@ -103,7 +120,8 @@ void bt_estimate_group(const bt_bromwich *line, const bt_moment *moment, int ind
     for (int i = 0; i < laplace->width; i++) {
         const bt_entry_measures *own = &measures[i];
         bt_estimate *estimate = &estimates[i];
-        resolve(sums + first + i, entries, line->filter_count, &jump, estimate);
+        *estimate =
+            resolve(sums + first + i, entries, line->filter_count, moment->gap_matters, &jump);
         /* The next period is about this one over again, unless F is tiny here. */
         estimate->value *= scale * (1 - aliased);
         estimate->detail *= scale;
@@ -112,8 +130,7 @@ void bt_estimate_group(const bt_bromwich *line, const bt_moment *moment, int ind
         estimate->floor = size * rounding_share(line, own) + own->rounding * fabs(estimate->value) +
                           alias_safety * exp(own->log_alias + own->alias_slope * moment->time);
         estimate->ripple =
+            scale * estimate->ripple +
             moment->ripple * fmin(size, isinf(ceiling) ? 1 + fabs(estimate->value) : 1);
-        if (moment->gap_matters)
-            estimate->ripple += scale * modulus(sums[BT_GAP_FRINGE * entries + first + i]);
     }
 }

@@ -24,22 +24,26 @@ static void take_differences(int64_t nodes, double *tapers) {
     }
 }
 
-void bt_make_filters(int count, int64_t nodes, double sharpness, double gap, double *filters) {
+/* A filter gains the factor times a taper; its twin for kinks, if there is one, the extrapolation.
+ */
+static void add_to_filter(bt_filter filter, int count, int64_t nodes, double length,
+                          double sharpness, double factor, double *filters) {
     static const double richardson[] = {8 / 3., -2, 1 / 3.};
     double *spare = filters + count * nodes;
+    add_taper(length, sharpness, factor, spare, filters + filter * nodes);
+    for (int halvings = 0; count > BT_KINK_TAPER && halvings < 3; halvings++)
+        add_taper(ldexp(length, -halvings), sharpness, factor * richardson[halvings], spare,
+                  filters + (BT_KINK_TAPER + filter) * nodes);
+}
+
+void bt_make_filters(int count, int64_t nodes, double sharpness, double gap, double *filters) {
     memset(filters, 0, count * nodes * sizeof *filters);
-    for (int i = 0; i < 3; i++) {
-        double length = (double)nodes * exp(-i * BT_FRINGE_WIDTH), *plain = filters + i * nodes;
-        add_taper(length, sharpness, 1, spare, plain);
-        if (gap > 1 && i != 1)
-            add_taper(length / gap, sharpness, 1 - i, spare, filters + BT_GAP_FRINGE * nodes);
-        if (count <= BT_KINK_TAPER)
-            continue;
-        double *extrapolated = filters + (BT_KINK_TAPER + i) * nodes;
-        for (int64_t k = 0; k < nodes; k++)
-            extrapolated[k] = richardson[0] * plain[k];
-        add_taper(length / 2, sharpness, richardson[1], spare, extrapolated);
-        add_taper(length / 4, sharpness, richardson[2], spare, extrapolated);
+    for (bt_filter filter = BT_TAPER; filter <= BT_INNER_FRINGE; filter++) {
+        double length = (double)nodes * exp(-BT_FRINGE_WIDTH * filter);
+        add_to_filter(filter, count, nodes, length, sharpness, 1, filters);
+        if (gap > 1 && filter != BT_OUTER_FRINGE)
+            add_to_filter(BT_GAP_FRINGE, count, nodes, length / gap, sharpness,
+                          filter == BT_TAPER ? 1 : -1, filters);
     }
     take_differences(nodes, filters);
     if (count > BT_KINK_TAPER)

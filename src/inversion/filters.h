@@ -13,11 +13,12 @@ typedef enum {
     BT_OUTER_FRINGE,
     BT_INNER_FRINGE,
     BT_GAP_FRINGE, /* both of those, for a taper that is shorter by the gap */
-    /* The first three again, extrapolated from half and a quarter of the nodes. That removes the
+    /* The same four again, extrapolated from half and a quarter of the nodes. That removes the
      * errors in 1 / nodes and 1 / nodes^2 of a kink on the time itself. */
     BT_KINK_TAPER,
     BT_KINK_OUTER_FRINGE,
     BT_KINK_INNER_FRINGE,
+    BT_KINK_GAP_FRINGE,
     BT_FILTERS
 } bt_filter;
 

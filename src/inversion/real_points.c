@@ -7,12 +7,6 @@
 #include "core/numbers.h"
 #include <string.h>
 
-/* Small enough to act linearly, and large enough to stand out from rounding. */
-static const double trial_lean = 0x1p-30;
-
-/* Roundings of a rate that the kernels may add up to. */
-static const double backward_error = 4;
-
 /* With fewer changes of phase than this in the time 1 / s, a lean acts alike either way. */
 static const double most_linear_changes = 1e8;
 
@@ -89,7 +83,7 @@ static void measure(const evaluator *job, double s, double *logs, double *roundi
     const bt_question *question = job->question;
     const btexp_solver *solver = question->solver;
     int64_t entries = bt_entry_count(question);
-    const double leans[] = {0, trial_lean, -trial_lean};
+    const double leans[] = {0, BT_TRIAL_LEAN, -BT_TRIAL_LEAN};
     double *results[] = {logs, rounding, job->spare};
     int trials = s * most_linear_changes > question->laplace->ripples.fastest ? 2 : 3;
     for (int trial = solver->rank; trial < trials; trial += solver->ranks)
@@ -98,8 +92,9 @@ static void measure(const evaluator *job, double s, double *logs, double *roundi
         bt_broadcast(solver->comm, results[trial], entries, trial % solver->ranks);
     for (int64_t e = 0; e < entries; e++) {
         double change = fmax(fabs(rounding[e] - logs[e]), fabs(results[trials - 1][e] - logs[e]));
-        double condition = isfinite(logs[e]) ? change / trial_lean + fabs(logs[e]) : 0;
-        rounding[e] = BT_UNIT_ROUNDOFF * (question->laplace->rounding + backward_error * condition);
+        double condition = isfinite(logs[e]) ? change / BT_TRIAL_LEAN + fabs(logs[e]) : 0;
+        rounding[e] =
+            BT_UNIT_ROUNDOFF * (question->laplace->rounding + BT_BACKWARD_ERROR * condition);
     }
 }
 

@@ -4,6 +4,11 @@
 
 #include "inversion/laplace.h"
 
+/* A change of the rates that is small enough to act linearly, and large enough to stand out from
+ * rounding; and the roundings of a rate that the kernels may add up to. */
+#define BT_TRIAL_LEAN 0x1p-30
+#define BT_BACKWARD_ERROR 4
+
 /* logs[point * entries + entry] = log f at `count` real points; -INFINITY only for a true zero. */
 btexp_status bt_log_transforms(const bt_question *question, int count, const double *s,
                                double *logs);

@@ -26,7 +26,7 @@ typedef struct {
 /* `s` has a point for each matrix of the batch. Work space is 64-aligned. */
 typedef struct {
     /* Four matrices, one after another: H, Psi, Psi_hat and H_hat. H and H_hat come without their
-     * linear part, the block of (Q - s W) / |c|. */
+     * linear part: the jumps among their own phases and the killing s W, over |c|. */
     void (*returns)(const bt_queue *queue, const double complex *s, bt_batch batch, void *work);
 
     /* For each level and each phase in the user's order, E exp(-s tau) / 2^e, where e for level l

@@ -35,7 +35,29 @@ def test_block_recurrence(btexp, tmp_path, rates, clock, horizon, stages, ranks)
     assert result["error_estimate"] <= 1e-11
     for name, exact in zip(["U", "Psi", "U_hat", "Psi_hat"], expected):
         assert result[name].shape == exact.shape
-        assert norm(result[name] - exact) <= result["error_estimate"] * max(norm(exact), 1), name
+        scale = norm(exact) if name.startswith("U") else 1
+        assert norm(result[name] - exact) <= result["error_estimate"] * scale, name
+
+
+@pytest.mark.parametrize("speed, horizon, met", [
+    (2, 1, 1), (2, 1e6, 1), (2, 1e12, 1), (2, 1e200, 1), (1, 100, 1), (1, 1e14, 0),
+    (1 + 2.0**-20, 1e14, 0),
+])
+def test_long_horizons(btexp, tmp_path, speed, horizon, met):
+    """With two phases H is the root of a quadratic. Near zero drift, rounding a speed moves it."""
+    stages = 8
+    result = solve(btexp, tmp_path, "erlangize", [[-1, 1, 1], [1, -1, -speed]],
+                   "--horizon", horizon, "--stages", stages)
+    with mpmath.workdps(300):
+        def descent(z):
+            leaving = 1 + stages / mpmath.mpf(horizon) * (1 - z)
+            both = leaving * (1 + speed)
+            psi = (both - mpmath.sqrt(both**2 - 4 * speed)) / 2
+            return (psi - leaving) / speed
+
+        exact = np.array(mpmath.taylor(descent, 0, stages - 1), dtype=float)
+    assert abs(result["U"].ravel() - exact).sum() <= result["error_estimate"] * abs(exact).sum()
+    assert result["tolerance_met"] == met
 
 
 @pytest.mark.parametrize("kernel", ["portable", "best"])

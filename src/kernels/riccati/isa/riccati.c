@@ -61,16 +61,36 @@ static void form_generator(const bt_queue *queue, const chain_space *space, bt_c
     }
 }
 
-static double complex *store_block(const chain_space *space, chain_side rows, chain_side columns,
-                                   double complex *line, int64_t stride) {
-    int width = space->width;
+static double complex *store_return(const chain_space *space, chain_side rows, chain_side columns,
+                                    double complex *line, int64_t stride) {
     for (int i = rows.first; i < rows.end; i++)
         for (int j = columns.first; j < columns.end; j++, line += stride)
-            bt_store_complex(line, chain_holds(rows, j)
-                                       ? chain_dot(space->detours[i * width + j],
-                                                   space->generator + i * width, space->layer + j,
-                                                   width, chain_other_side(space, i))
-                                       : space->layer[i * width + j]);
+            bt_store_complex(line, space->layer[i * space->width + j]);
+    return line;
+}
+
+/* The rate of going from phase i to j, or to killing, by way of phases of other kinds. */
+static bt_cvector indirect_rate(const chain_space *space, int i, int j) {
+    int width = space->width;
+    return chain_dot(space->detours[i * width + j], space->generator + i * width, space->layer + j,
+                     width, chain_other_side(space, i));
+}
+
+/* Over a long horizon nearly all that leaves a phase comes back, so the diagonal is a sum of what
+ * does not. */
+static double complex *store_descent(const chain_space *space, chain_side side,
+                                     double complex *line, int64_t stride) {
+    for (int i = side.first; i < side.end; i++, line += (side.end - side.first) * stride) {
+        bt_cvector lost = indirect_rate(space, i, space->size);
+        for (int j = side.first; j < side.end; j++) {
+            if (j == i)
+                continue;
+            bt_cvector rate = indirect_rate(space, i, j);
+            bt_store_complex(line + (j - side.first) * stride, rate);
+            lost = bt_plus(lost, rate);
+        }
+        bt_store_complex(line + (i - side.first) * stride, bt_minus(chain_real(0), lost));
+    }
     return line;
 }
 
@@ -80,10 +100,10 @@ static void returns(const bt_queue *queue, const double complex *s, bt_batch bat
         form_generator(queue, &space, load_points(s + first, batch.count - first));
         solve_riccati(&space, true, true);
         double complex *line = batch.values + first;
-        line = store_block(&space, space.down, space.down, line, batch.stride);
-        line = store_block(&space, space.up, space.down, line, batch.stride);
-        line = store_block(&space, space.down, space.up, line, batch.stride);
-        store_block(&space, space.up, space.up, line, batch.stride);
+        line = store_descent(&space, space.down, line, batch.stride);
+        line = store_return(&space, space.up, space.down, line, batch.stride);
+        line = store_return(&space, space.down, space.up, line, batch.stride);
+        store_descent(&space, space.up, line, batch.stride);
     }
 }
 

@@ -72,12 +72,30 @@ static bool double_layer(const chain_space *space) {
     return bt_any(growing);
 }
 
+/* What still crosses the layer counts as never returning. Over a very long horizon, a remnant that
+ * no longer matters to the returns can yet outweigh the killing. */
+static bool has_remnant(const chain_space *space) {
+    const double largest_remnant = 0x1p-30;
+    bt_mask found = {0};
+    for (int i = 0; i < space->size; i++) {
+        chain_side own = chain_side_of(space, i);
+        const bt_cvector *row = space->layer + i * space->width;
+        bt_vector crossing = chain_size(chain_sum(row, own.first, own.end));
+        found |= (bt_mask)(crossing < largest_remnant) &
+                 (bt_mask)(crossing > 0x1p-53 * chain_size(row[space->size]));
+    }
+    return bt_any(found);
+}
+
 /* At zero drift this converges linearly, but to full accuracy, since nothing cancels. */
 static void solve_by_doubling(const chain_space *space) {
     start_layer(space);
     for (int step = 0; step < MOST_DOUBLINGS; step++)
         if (!double_layer(space))
             break;
+    /* Each of these squares the remnant. */
+    for (int step = 0; step < 6 && has_remnant(space); step++)
+        double_layer(space);
     for (int i = 0; i < space->size; i++) {
         chain_side own = chain_side_of(space, i);
         bt_cvector *row = space->layer + i * space->width;
