@@ -3,6 +3,7 @@
 A missed target shows in the table. The exit status is 1 only if a run fails or answers differ.
 """
 import argparse
+import fnmatch
 import os
 import platform
 import re
@@ -13,7 +14,7 @@ from pathlib import Path
 import numpy
 import scipy
 
-from rows import ROWS
+from rows import LONG_ROWS, ROWS
 from runner import Failure, Runner, output_of
 from tables import Tables
 
@@ -28,15 +29,23 @@ def machine(runner: Runner) -> str:
             f"{version}; {build}; NumPy {numpy.__version__}; SciPy {scipy.__version__}.")
 
 
+def rows_matching(word: str) -> list[str]:
+    if word in ROWS:
+        return [word]
+    return [name for name in fnmatch.filter(ROWS, word) if name not in LONG_ROWS]
+
+
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="tests/bench/run.sh", description=__doc__)
-    parser.add_argument("rows", nargs="*", metavar="ROW", help=f"of {', '.join(ROWS)}; else all")
+    parser.add_argument("rows", nargs="*", metavar="ROW",
+                        help=f"of {', '.join(ROWS)}, or a pattern such as 'passage*'; else all. "
+                             f"Only when named in full: {', '.join(LONG_ROWS)}")
     parser.add_argument("--smoke", action="store_true",
                         help="tiny sizes, once each: tests the benchmark; its times mean nothing")
     parser.add_argument("--build", type=Path, required=True, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     for name in arguments.rows:
-        if name not in ROWS:
+        if not rows_matching(name):
             parser.error(f"there is no row '{name}'; the rows are {', '.join(ROWS)}")
     return arguments
 
@@ -46,7 +55,7 @@ def main() -> int:
     tables, failed = Tables(), []
     with tempfile.TemporaryDirectory(prefix="btexp-bench-") as scratch:
         runner = Runner(arguments.build.resolve(), Path(scratch), arguments.smoke)
-        for name in arguments.rows or ROWS:
+        for name in (row for word in arguments.rows or ["*"] for row in rows_matching(word)):
             print(f"timing {name}", file=sys.stderr)
             try:
                 ROWS[name](runner, tables)

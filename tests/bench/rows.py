@@ -7,8 +7,8 @@ from statistics import median
 
 import h5py
 import numpy as np
-from numpy.typing import NDArray
 
+import passage_rows
 from runner import (QUEUE_MODEL, Failure, Run, Runner, Timing, difference, output_of, summary_of,
                     within)
 from tables import Tables, at_least, at_most, duration, figure
@@ -81,8 +81,8 @@ def other_length(runner: Runner, tables: Tables, blocks: int, target: float, rep
 
 def repeated(runner: Runner, tables: Tables) -> None:
     work, path, result = named(runner, 4096), runner.queue(4096), runner.new_result()
-    calls = Run((runner.tool("repeat"), path, result, 4 if runner.smoke else 400), result,
-                "seconds")
+    calls = Run((runner.tool("repeat"), path, result, 4 if runner.smoke else 400), "seconds",
+                result)
     ours, theirs = runner.time(calls, runner.peer("emb", path, budget=0.3), repeats=3)
     tables.ratio(f"{work}, repeated library calls", ours.seconds, "NumPy `emb`", theirs.seconds,
                  at_least(15), difference(result, theirs.run.result, PEER_AGREEMENT))
@@ -122,9 +122,12 @@ def tails(runner: Runner, tables: Tables) -> None:
     tables.stages(work, ours)
 
 
-def at_horizon(timing: Timing) -> tuple[NDArray[np.float64], float]:
-    with h5py.File(timing.run.result) as file:
-        return file["at_horizon"][:], float(file["at_horizon_error"][:].max())
+def erlang_disagreement(small: Timing, large: Timing) -> float:
+    """The ends of two Erlang curves, rid of their error in 1/n, against the fixed horizon."""
+    with h5py.File(small.run.result) as rough, h5py.File(large.run.result) as fine:
+        few, many = len(rough["time"]), len(fine["time"])
+        limit = (many * fine["passage"][:, -1] - few * rough["passage"][:, -1]) / (many - few)
+        return within(float(np.abs(limit - fine["at_horizon"][:]).max()), 1e-9 + 10 / (few * many))
 
 
 def fluid(runner: Runner, tables: Tables) -> None:
@@ -132,8 +135,7 @@ def fluid(runner: Runner, tables: Tables) -> None:
     small, large = runner.time(
         *(runner.btexp("fluid", QUEUE_MODEL, "--horizon", 2, "--level", 1, "--stages", stages)
           for stages in (few, many)), repeats=3)
-    (rough, rough_error), (fine, fine_error) = at_horizon(small), at_horizon(large)
-    error = within(float(np.abs(rough - fine).max()), rough_error + fine_error)
+    error = erlang_disagreement(small, large)
     work = f"`fluid`, {named(runner, MEGA)}"
     tables.amount(work, large.seconds, at_most(3))
     # As for the solve: n log n allows 9.4 here, and the larger size leaves the cache.
@@ -171,5 +173,13 @@ ROWS: dict[str, Callable[[Runner, Tables], None]] = {
     "scipy": scipy,
     "tails": tails,
     "fluid": fluid,
+    "passage11": partial(passage_rows.against_scipy, phases=11, target=5),
+    "passage51": partial(passage_rows.against_scipy, phases=51, target=3),
+    "passage201": partial(passage_rows.against_scipy, phases=201, target=2),
+    "passage-ranks": passage_rows.two_ranks,
+    "passage-horizons": passage_rows.many_horizons,
+    "passage1001": passage_rows.many_phases,
     "kernels": kernels,
 }
+# These take many minutes, and run only when named in full.
+LONG_ROWS = ("passage1001",)

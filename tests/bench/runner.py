@@ -57,10 +57,10 @@ def summary_of(*words: Word, ranks: int = 1) -> Summary:
 
 @dataclass(frozen=True)
 class Run:
-    """A command that prints JSON, whose field `clock` is its time, and writes `result`."""
+    """A command that prints JSON, whose field `clock` is its time, and may write `result`."""
     words: tuple[Word, ...]
-    result: Path
     clock: str
+    result: Path = Path(os.devnull)
     ranks: int = 1
 
 
@@ -117,12 +117,12 @@ class Runner:
 
     def btexp(self, *words: Word, ranks: int = 1) -> Run:
         result = self.new_result()
-        return Run((self.program, *words, "-o", result, "--json"), result, "seconds_solve", ranks)
+        return Run((self.program, *words, "-o", result, "--json"), "seconds_solve", result, ranks)
 
     def peer(self, method: str, source: Path, budget: float = 0) -> Run:
         result = self.new_result()
         return Run((sys.executable, HERE / "peers.py", method, source, result, self.budget(budget)),
-                   result, "seconds")
+                   "seconds", result)
 
     def time(self, *runs: Run, repeats: int = 5) -> list[Timing]:
         """In turn, so that a slow spell of the machine falls on all of them."""

@@ -73,6 +73,9 @@ class Tables:
         self.rows["speed"].append(
             (work, shown, "", "", f"{target} {unit}".strip(), target.verdict(value), ""))
 
+    def fact(self, work: str, value: str) -> None:
+        self.rows["speed"].append((work, value, "", "", "", "", ""))
+
     def stages(self, work: str, timing: Timing) -> None:
         parts = [timing.middle(f"seconds_{stage}") for stage in STAGES]
         if all(row[0] != work for row in self.rows["stages"]):

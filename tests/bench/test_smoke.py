@@ -26,9 +26,15 @@ def script(name, *arguments):
 
 def test_every_row_runs_and_agrees():
     rows = script("benchmark.py", "--build", os.environ["BTEXP_BUILD_DIR"], "--smoke")
-    assert sum(row[5] in ("met", "missed") for row in rows) == 18
+    assert sum(row[5] in ("met", "missed") for row in rows) == 23
     assert [row[1] for row in rows if "allocations" in row[0]] == ["0"]
     assert [rows[-13][0], rows[-1][0]] == ["2", "64"]
+
+
+def test_a_long_row_runs_only_when_named():
+    words = ("benchmark.py", "--build", os.environ["BTEXP_BUILD_DIR"], "--smoke")
+    assert "peak memory" in script(*words, "passage1001")[-1][0]
+    assert len(script(*words, "passage1*")) == 2
 
 
 def test_the_large_run_across_pieces_and_ranks():
