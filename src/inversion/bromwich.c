@@ -88,8 +88,8 @@ static btexp_status evaluate_nodes(bt_bromwich *line, int64_t nodes) {
     const bt_laplace *laplace = line->question.laplace;
     double complex s[BT_BATCH_PADDING];
     bt_evaluation at = {.groups = line->question.groups, .s = s};
-    size_t work_bytes =
-        bt_work_bytes(&line->question, cabs(node_in_units(line, nodes)) / line->shape.longest);
+    size_t work_bytes = bt_work_bytes(&line->question, laplace->nodes_at_once,
+                                      cabs(node_in_units(line, nodes)) / line->shape.longest);
     BT_TRY(bt_reserve_together(solver->comm, &line->work,
                                lay_out_evaluation(line, work_bytes, NULL, &at), "the transform"));
     lay_out_evaluation(line, work_bytes, line->work.data, &at);

@@ -137,7 +137,7 @@ btexp_status bt_erlang_pass(bt_erlang *erlang, double log_radius, int64_t blocks
     int64_t entries = bt_entry_count(question);
     double *sizes = erlang->scratch, *rounding = sizes + entries, *dead_from = rounding + entries;
     pass_nodes pass = {question, circle_for(erlang, log_radius, blocks), dead_from,
-                       bt_work_bytes(question, 2 * erlang->nu), 0};
+                       bt_work_bytes(question, INT64_MAX, 2 * erlang->nu), 0};
     BT_TRY(bt_measure_transform(question, bt_real_point(erlang, pass.circle.log_radius), sizes,
                                 rounding));
     double largest = -INFINITY;

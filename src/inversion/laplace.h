@@ -63,7 +63,9 @@ struct bt_laplace {
     int nodes_at_once;
     double node_seconds; /* a rough cost, the same on every machine */
     bt_ripples ripples;
-    size_t (*work_bytes)(const bt_laplace *laplace, bt_groups groups, double largest_s);
+    /* Enough for this many nodes a call, or fewer. */
+    size_t (*work_bytes)(const bt_laplace *laplace, bt_groups groups, int64_t nodes,
+                         double largest_s);
     void (*evaluate)(const bt_laplace *laplace, const bt_evaluation *evaluation);
     /* Whether F is known to be zero up to this time and at it, which may be INFINITY. */
     bool (*is_zero)(const bt_laplace *laplace, int group, int entry, double time);
@@ -104,8 +106,8 @@ static inline double bt_ceiling_of(const bt_question *question, int64_t entry) {
     return bt_group_of_entry(question, entry) < laplace->groups - laplace->means ? 1 : INFINITY;
 }
 
-static inline size_t bt_work_bytes(const bt_question *question, double largest_s) {
-    return question->laplace->work_bytes(question->laplace, question->groups, largest_s);
+static inline size_t bt_work_bytes(const bt_question *question, int64_t nodes, double largest_s) {
+    return question->laplace->work_bytes(question->laplace, question->groups, nodes, largest_s);
 }
 
 /* The logarithm of how far F(t) is taken to pass f(s) exp(s t) at most. For a distribution function

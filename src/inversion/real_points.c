@@ -21,8 +21,9 @@ typedef struct {
 } evaluator;
 
 /* Release the storage whatever the status. */
-static btexp_status prepare(const bt_question *question, double largest_s, evaluator *made) {
-    size_t work_bytes = bt_work_bytes(question, largest_s);
+static btexp_status prepare(const bt_question *question, int count, double largest_s,
+                            evaluator *made) {
+    size_t work_bytes = bt_work_bytes(question, count, largest_s);
     int64_t entries = bt_entry_count(question), values = entries * BT_BATCH_PADDING;
     *made = (evaluator){.question = question, .evaluation.groups = question->groups};
     BT_TRY(bt_reserve_together(question->solver->comm, &made->storage,
@@ -65,7 +66,7 @@ btexp_status bt_log_transforms(const bt_question *question, int count, const dou
     for (int i = 0; i < count; i++)
         largest_s = fmax(largest_s, s[i]);
     evaluator job;
-    btexp_status status = prepare(question, largest_s, &job);
+    btexp_status status = prepare(question, count, largest_s, &job);
     if (status == BTEXP_OK) {
         memset(logs, 0, count * entries * sizeof *logs);
         int share = question->laplace->nodes_at_once;
@@ -101,7 +102,7 @@ static void measure(const evaluator *job, double s, double *logs, double *roundi
 btexp_status bt_measure_transform(const bt_question *question, double s, double *logs,
                                   double *rounding) {
     evaluator job;
-    btexp_status status = prepare(question, s, &job);
+    btexp_status status = prepare(question, 1, s, &job);
     if (status == BTEXP_OK)
         measure(&job, s, logs, rounding);
     bt_buffer_release(&job.storage);

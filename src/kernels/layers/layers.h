@@ -69,8 +69,9 @@ typedef struct {
 BT_DECLARE_TABLES(bt_layer_kernels, bt_layers_in_lanes);
 extern const bt_layer_kernels bt_layers_on_blas;
 
-/* The faster of the two for this model. */
-const bt_layer_kernels *bt_choose_layer_kernels(btexp_kernel kernel, const bt_walk *walk);
+/* The faster of the two for this model, at one node or at many. */
+const bt_layer_kernels *bt_choose_layer_kernels(btexp_kernel kernel, const bt_walk *walk,
+                                                bool one_node);
 
 /* The phases that move, with each noisy one counted twice. */
 int bt_moving_states(const bt_walk *walk);

@@ -9,7 +9,8 @@ static const double pade_reach = 0.95;
 
 /* Where one node on OpenBLAS overtook the lanes, on on-off sources; by kernel. */
 static const int blas_from[] = {
-    [BTEXP_KERNEL_PORTABLE] = 16, [BTEXP_KERNEL_AVX2] = 48, [BTEXP_KERNEL_AVX512] = 96};
+    [BTEXP_KERNEL_PORTABLE] = 16, [BTEXP_KERNEL_AVX2] = 48, [BTEXP_KERNEL_AVX512] = 256};
+static const int blas_for_one_from = 16;
 
 int bt_moving_states(const bt_walk *walk) {
     int count = 0;
@@ -18,8 +19,10 @@ int bt_moving_states(const bt_walk *walk) {
     return count;
 }
 
-const bt_layer_kernels *bt_choose_layer_kernels(btexp_kernel kernel, const bt_walk *walk) {
-    return bt_take_route(BT_ROUTE_BLAS, bt_moving_states(walk) >= blas_from[kernel])
+const bt_layer_kernels *bt_choose_layer_kernels(btexp_kernel kernel, const bt_walk *walk,
+                                                bool one_node) {
+    int least = one_node ? blas_for_one_from : blas_from[kernel];
+    return bt_take_route(BT_ROUTE_BLAS, bt_moving_states(walk) >= least)
                ? &bt_layers_on_blas
                : BT_PICK_TABLE(bt_layers_in_lanes, kernel);
 }

@@ -20,12 +20,17 @@ static size_t query_bytes(bt_groups groups) {
     return bt_round_up(groups.count, 4) * sizeof(bt_query);
 }
 
-static size_t work_bytes(const bt_laplace *laplace, bt_groups groups, double largest_s) {
+static const bt_layer_kernels *layers_for(const bt_fluid_transform *transform, int64_t nodes) {
+    return nodes == 1 ? transform->layers_for_one : transform->layers;
+}
+
+static size_t work_bytes(const bt_laplace *laplace, bt_groups groups, int64_t nodes,
+                         double largest_s) {
     const bt_fluid_transform *transform = (const void *)laplace;
     if (transform->by_riccati)
         return query_bytes(groups) + bt_riccati_work_bytes(laplace->width);
     return query_bytes(groups) +
-           transform->layers->work_bytes(&transform->problem, groups.count, largest_s);
+           layers_for(transform, nodes)->work_bytes(&transform->problem, groups.count, largest_s);
 }
 
 static void evaluate_by_riccati(const bt_fluid_transform *transform, const bt_evaluation *at) {
@@ -51,8 +56,9 @@ static void evaluate(const bt_laplace *laplace, const bt_evaluation *at) {
     for (int q = 0; q < at->groups.count; q++)
         chosen[q] = problem.queries[bt_group_at(at->groups, q)];
     problem.queries = chosen, problem.count = at->groups.count, problem.lean = at->lean;
-    transform->layers->solve(&problem, at->s, at->batch, at->exponents,
-                             (char *)at->work + query_bytes(at->groups));
+    layers_for(transform, at->batch.count)
+        ->solve(&problem, at->s, at->batch, at->exponents,
+                (char *)at->work + query_bytes(at->groups));
 }
 
 static bool is_zero(const bt_laplace *laplace, int group, int entry, double time) {
@@ -72,7 +78,8 @@ btexp_status bt_fluid_transform_make(const btexp_solver *solver, const btexp_flu
                                      bt_fluid_transform *transform) {
     problem.walk = &model->walk;
     problem.thorough = relative;
-    const bt_layer_kernels *layers = bt_choose_layer_kernels(solver->options.kernel, problem.walk);
+    const bt_layer_kernels *layers =
+        bt_choose_layer_kernels(solver->options.kernel, problem.walk, false);
     double n = bt_moving_states(problem.walk), m = model->walk.phases;
     bt_laplace laplace = {.groups = problem.count,
                           .width = model->walk.phases,
@@ -89,8 +96,11 @@ btexp_status bt_fluid_transform_make(const btexp_solver *solver, const btexp_flu
     /* Ranks may run different BLAS kernels, and choices hang on these. */
     bt_broadcast(solver->comm, (double *)&laplace.ripples, sizeof laplace.ripples / sizeof(double),
                  0);
-    *transform =
-        (bt_fluid_transform){laplace, model, problem, solver->options.kernel, layers, false};
+    *transform = (bt_fluid_transform){
+        laplace, model,
+        problem, solver->options.kernel,
+        layers,  bt_choose_layer_kernels(solver->options.kernel, problem.walk, true),
+        false};
     return BTEXP_OK;
 }
 

@@ -10,7 +10,7 @@ typedef struct {
     const btexp_fluid *model;
     bt_layer_problem problem;
     btexp_kernel kernel;
-    const bt_layer_kernels *layers;
+    const bt_layer_kernels *layers, *layers_for_one; /* for many nodes, and for one */
     bool by_riccati; /* plain passages, by the kernel that is the faster far from the origin */
 } bt_fluid_transform;
 

@@ -36,6 +36,10 @@ static inline real exponent_of(real size) {
  */
 enum { TILE_ROWS = BT_LANES == 8 ? 4 : 2, TILE_COLUMNS = BT_LANES == 8 ? 3 : 2 };
 
+/* A square block of the right factor stays in the second cache, and a tile's rows of the left one
+ * in the first. */
+enum { BLOCK = 48 };
+
 BT_INLINE void multiply_tile(int rows, int columns, view product, view left, view right,
                              bool keep) {
     cell sums[TILE_ROWS][TILE_COLUMNS];
@@ -70,7 +74,7 @@ BT_INLINE void multiply_rows(int rows, view product, view left, view right, bool
         multiply_tile(rows, 1, columns_from(product, j), left, columns_from(right, j), keep);
 }
 
-static void multiply(view product, view left, view right, bool keep) {
+static void multiply_block(view product, view left, view right, bool keep) {
     int i = 0;
     for (; i + TILE_ROWS <= product.rows; i += TILE_ROWS)
         multiply_rows(TILE_ROWS, rows_of(product, (bt_span){i, TILE_ROWS}),
@@ -78,6 +82,18 @@ static void multiply(view product, view left, view right, bool keep) {
     for (; i < product.rows; i++)
         multiply_rows(1, rows_of(product, (bt_span){i, 1}), rows_of(left, (bt_span){i, 1}), right,
                       keep);
+}
+
+static void multiply(view product, view left, view right, bool keep) {
+    int depth = (left.columns + BLOCK - 1) / BLOCK;
+    depth = (left.columns + depth - 1) / depth;
+    for (int j = 0; j < product.columns; j += BLOCK)
+        for (int k = 0; k < left.columns; k += depth) {
+            bt_span columns = {j, product.columns - j < BLOCK ? product.columns - j : BLOCK};
+            bt_span inner = {k, left.columns - k < depth ? left.columns - k : depth};
+            multiply_block(columns_of(product, columns), columns_of(left, inner),
+                           block_of(right, inner, columns), keep || k > 0);
+        }
 }
 
 const bt_layer_kernels BT_ISA_NAME(bt_layers_in_lanes) = {NODES_AT_ONCE, work_bytes, solve};
