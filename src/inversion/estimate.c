@@ -111,6 +111,8 @@ void bt_estimate_group(const bt_bromwich *line, const bt_moment *moment, int ind
            scale = exp(growth + M_LN2 * line->exponents[index]);
     double ceiling = bt_ceiling_of(question, first);
     double aliased = question->relative ? 0 : exp(-line->shape.damping * line->shape.period);
+    /* Damping turns a jump into a peak of width 1 / a. Lower frequencies see only its area. */
+    double peaking = 1 + 2 * fabs(line->shape.damping) / moment->frequency;
     bt_jump jump = {0};
     if (line->filter_count > BT_KINK_TAPER) {
         jump = laplace->nearest_jump(laplace, bt_group_at(question->groups, index),
@@ -124,7 +126,7 @@ void bt_estimate_group(const bt_bromwich *line, const bt_moment *moment, int ind
             resolve(sums + first + i, entries, line->filter_count, moment->gap_matters, &jump);
         /* The next period is about this one over again, unless F is tiny here. */
         estimate->value *= scale * (1 - aliased);
-        estimate->detail *= scale;
+        estimate->detail *= scale * peaking;
         double size = exp(fmin(own->log_size + own->rounding, log(ceiling)) + growth);
         estimate->bound = laplace->monotone ? fmin(size, ceiling) : ceiling;
         estimate->floor = size * rounding_share(line, own) + own->rounding * fabs(estimate->value) +

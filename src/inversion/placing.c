@@ -28,6 +28,9 @@ static const double shortfall = 10, worthwhile_gain = 1;
 /* The damping of a line for tails, and of the real point that bounds its aliasing, at least. */
 static const double least_tail_damping = 6, bounding_damping = 0.5;
 
+/* Beyond this damping, the rounding of the time itself would show in a relative 1e-9. */
+static const double most_tail_damping = 1e6;
+
 enum { MOST_REAL_POINTS = 256 };
 
 /* No tolerance below the rounding is of use in placing a line. */
@@ -174,13 +177,14 @@ btexp_status bt_find_saddle(bt_real_table *table, int64_t entry, double time, do
         while (table->points[first] < least_tail_damping / time)
             first++;
         int best = first;
-        for (int point = first; point < table->count; point++)
+        for (int point = first;
+             point < table->count && table->points[point] * time <= most_tail_damping; point++)
             best =
                 height(table, point, entry, time) < height(table, best, entry, time) ? point : best;
         *s = table->points[best];
         *log_bound = fmin(height(table, best, entry, time), height(table, first - 1, entry, time));
         double next = next_point(table, first, best, entry, time);
-        if (next == 0 || step == MOST_STEPS ||
+        if (next == 0 || next * time > most_tail_damping || step == MOST_STEPS ||
             *log_bound + bt_log_slack(table->question->laplace) < log(BT_LEAST_PROBABILITY))
             return BTEXP_OK;
         BT_TRY(add_point(table, next));

@@ -48,7 +48,6 @@ bt_jump bt_nearest_jump(const btexp_fluid *model, double shift, double time) {
 
 bool bt_is_too_far(const btexp_fluid *model, int phase, int direction, double distance,
                    double time) {
-    const bt_walk *walk = &model->walk;
     double pace = model->best_pace[direction][phase], earliest = distance * pace;
     if (isinf(pace) || time < earliest * (1 - same_time))
         return true;
@@ -56,8 +55,5 @@ bool bt_is_too_far(const btexp_fluid *model, int phase, int direction, double di
         return false;
     /* At the earliest time itself, only a phase that is at the best pace from the start gets there.
      */
-    double rate = direction == BT_UP ? walk->rates[phase] : -walk->rates[phase];
-    bool passes_at_once = rate == 0 && walk->clock[phase] == 0;
-    return !passes_at_once &&
-           !(rate > 0 && distance / rate * walk->clock[phase] <= time * (1 + 2 * same_time));
+    return distance * model->first_pace[direction][phase] > time * (1 + 2 * same_time);
 }

@@ -78,6 +78,21 @@ static void find_best_paces(btexp_fluid *model) {
         }
 }
 
+static void find_first_paces(btexp_fluid *model, int direction) {
+    const bt_walk *walk = &model->walk;
+    int m = walk->phases;
+    double *paces = model->first_pace[direction], sign = direction == BT_UP ? 1 : -1;
+    for (int i = 0; i < m; i++)
+        paces[i] = sign * walk->rates[i] > 0 ? walk->clock[i] / fabs(walk->rates[i]) : INFINITY;
+    for (bool changed = true; changed;) {
+        changed = false;
+        for (int i = 0; i < m; i++)
+            for (int j = 0; walk->rates[i] == 0 && walk->clock[i] == 0 && j < m; j++)
+                if (walk->jumps[i * m + j] > 0 && paces[j] < paces[i])
+                    paces[i] = paces[j], changed = true;
+    }
+}
+
 typedef struct {
     double *jumps, *outflow, *rates, *variance, *clock, *paces, *sorted;
     int *position;
@@ -93,7 +108,7 @@ static size_t lay_out(int m, char *base, model_arrays *arrays) {
     double **vectors[] = {&arrays->outflow, &arrays->rates, &arrays->variance, &arrays->clock};
     for (int i = 0; i < 4; i++)
         *vectors[i] = bt_arena_take(&arena, m, sizeof(double));
-    arrays->paces = bt_arena_take(&arena, 2 * m, sizeof(double));
+    arrays->paces = bt_arena_take(&arena, 4 * m, sizeof(double));
     arrays->sorted = bt_arena_take(&arena, m * (m + 2), sizeof(double));
     arrays->position = bt_arena_take(&arena, m, sizeof(int));
     arrays->leads = bt_arena_take(&arena, m * m, sizeof(bool));
@@ -127,6 +142,7 @@ btexp_status btexp_fluid_create(int phases, const double *generator, const doubl
         .walk = {m, arrays.jumps, arrays.outflow, arrays.rates, arrays.variance, arrays.clock},
         .leads = arrays.leads,
         .best_pace = {arrays.paces, arrays.paces + m},
+        .first_pace = {arrays.paces + 2 * m, arrays.paces + 3 * m},
         .mending = mending};
     for (int i = 0; i < m; i++) {
         arrays.rates[i] = rates[i];
@@ -138,6 +154,8 @@ btexp_status btexp_fluid_create(int phases, const double *generator, const doubl
     sort_phases(made, m, generator, arrays.sorted, arrays.position);
     bt_find_paths(m, generator, arrays.leads);
     find_best_paces(made);
+    find_first_paces(made, BT_DOWN);
+    find_first_paces(made, BT_UP);
     *model = made;
     return BTEXP_OK;
 }

@@ -18,6 +18,7 @@ struct btexp_fluid {
     /* From each phase, the least real time that a unit of level can take, on the way down [0] and
      * up [1]; INFINITY if no phase that moves that way can be reached. */
     double *best_pace[2];
+    double *first_pace[2];   /* the same, of the first phase that moves or takes time */
     double busiest, slowest; /* the largest q_i / |c_i| and w_i / |c_i|, with |c| = 1 at rest */
     bt_mending mending;
 };
