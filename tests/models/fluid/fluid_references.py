@@ -35,6 +35,26 @@ def ruin_probability(premium, reserve, horizon, digits=25):
         return float(ever - mpmath.quad(integrand, pieces, method="gauss-legendre") / mpmath.pi)
 
 
+def two_phase_passage(table, level, horizon):
+    """A rising and a falling phase. By Kendall's identity the total rise has a Bessel density."""
+    turn_down, turn_up = -np.diag(table) / abs(table[:, 2])
+    rise_pace, fall_pace = table[:, 3] / abs(table[:, 2])
+    most = (horizon - fall_pace * level) / (rise_pace + fall_pace)
+    if most <= 0:
+        return np.array([0, np.exp(-turn_up * level) * (most == 0)])
+    ends = most * np.union1d(np.geomspace(1e-12, 1, 300), np.linspace(0, 1, 300))
+    points, weights = np.polynomial.legendre.leggauss(16)
+    halves = np.diff(ends)[:, None] / 2
+    rise = ends[:-1, None] + halves * (1 + points)
+    ups, downs = turn_up * (level + rise), turn_down * rise
+    gap = turn_up * level + (turn_up - turn_down) * rise
+    mass = halves * weights * turn_down * np.exp(-(gap / (ups**0.5 + downs**0.5))**2)
+    root = np.sqrt(ups * downs)
+    even, odd = special.i0e(2 * root), special.i1e(2 * root) / root
+    return np.array([np.sum(mass * (level * even + rise * odd) / (level + rise)),
+                     np.sum(mass * turn_up * level * odd) + np.exp(-turn_up * level)])
+
+
 def two_speed_model(switching):
     """Falls at speed 1 or 2, and changes speed `switching` times a unit of level."""
     return [[-switching, switching, -1], [2 * switching, -2 * switching, -2]]
