@@ -4,6 +4,7 @@
 #include "core/series_scan.h"
 #include "kernels/dispatch.h"
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 static const double switching[] = {-1, 1, 1, -1}, premium[] = {1.1, -1}, claims[] = {1, 0};
@@ -94,6 +95,115 @@ TEST(bad_questions_are_named) {
     btexp_solver_destroy(solver);
 }
 
+static btexp_question *new_question(int time_count, const double *times, int level_count,
+                                    const double *levels) {
+    btexp_question *question;
+    assert_ok(btexp_question_create(&question));
+    assert_ok(btexp_question_set_times(question, time_count, times));
+    assert_ok(btexp_question_set_levels(question, level_count, levels));
+    return question;
+}
+
+/* Destroys the question. */
+static btexp_answer *ask_insurer(btexp_kernel kernel, btexp_question *question) {
+    btexp_solver *solver = new_solver();
+    btexp_fluid *model = new_insurer();
+    btexp_answer *answer;
+    assert_ok(btexp_solver_set_kernel(solver, kernel));
+    assert_ok(btexp_fluid_passages(solver, model, question, &answer));
+    assert_int_equal(btexp_report_integer(btexp_solver_report(solver), "tolerance_met"), 1);
+    btexp_question_destroy(question);
+    btexp_fluid_destroy(model);
+    btexp_solver_destroy(solver);
+    return answer;
+}
+
+static void assert_shape(const btexp_answer *answer, const char *name, int count,
+                         const int64_t *dimensions) {
+    assert_int_equal(btexp_answer_dimension_count(answer, name), count);
+    assert_memory_equal(btexp_answer_dimensions(answer, name), dimensions, count * sizeof(int64_t));
+}
+
+/* The exact values have 12 decimals. */
+static void assert_entry(const btexp_answer *answer, const char *name, int index, double exact) {
+    char error_name[32];
+    snprintf(error_name, sizeof error_name, "%s_error", name);
+    double figure = btexp_answer_values(answer, error_name)[index];
+    assert_at_most(fabs(btexp_answer_values(answer, name)[index] - exact), figure + 1e-12);
+    assert_at_most(figure, 1e-9);
+}
+
+TEST(every_kernel_answers_a_list_on_every_rank) {
+    for (btexp_kernel kernel = BTEXP_KERNEL_PORTABLE; kernel <= BTEXP_KERNEL_AVX512; kernel++) {
+        if (!bt_kernel_is_usable(kernel))
+            continue;
+        btexp_answer *answer = ask_insurer(
+            kernel, new_question(4, (double[]){10, INFINITY, 0, 1}, 3, (double[]){0, 1, 5}));
+        assert_string_equal(btexp_answer_name(answer, 0), "probability");
+        assert_shape(answer, "probability", 3, (int64_t[]){4, 3, 2});
+        assert_entry(answer, "probability", 4, 0.190566840499);
+        assert_entry(answer, "probability", 6, 1 / 1.1);
+        assert_entry(answer, "probability", 15, exp(-1));
+        assert_entry(answer, "probability", 20, 0.238055985589);
+        assert_entry(answer, "at_horizon", 0, 1 / 1.1);
+        assert_null(btexp_answer_values(answer, "mixed"));
+        assert_int_equal(btexp_answer_dimension_count(answer, "curve"), 0);
+        assert_null(btexp_answer_erlang_curve(answer));
+        btexp_answer_destroy(answer);
+    }
+}
+
+TEST(a_start_and_curves_come_when_asked_for) {
+    double horizon = 10;
+    btexp_question *question = new_question(1, &horizon, 2, (double[]){0, 5});
+    horizon = -1; /* the question has its own copy */
+    assert_ok(btexp_question_set_start(question, 0, NULL));
+    assert_ok(btexp_question_set_curve(question, 10));
+    assert_ok(btexp_question_set_stages(question, 7));
+    btexp_answer *answer = ask_insurer(BTEXP_KERNEL_BEST, question);
+    assert_memory_equal(btexp_answer_values(answer, "start"), claims, sizeof claims);
+    assert_shape(answer, "mixed", 2, (int64_t[]){1, 2});
+    assert_entry(answer, "mixed", 1, 0.190566840499);
+    assert_shape(answer, "curve", 3, (int64_t[]){10, 2, 2});
+    assert_shape(answer, "curve_mixed", 2, (int64_t[]){10, 2});
+    assert_at_most(fabs(btexp_answer_values(answer, "curve_time")[0] - 1), 1e-15);
+    assert_at_most(fabs(btexp_answer_values(answer, "curve_mixed")[0] - 0.463400659402), 1e-6);
+    assert_int_equal(btexp_series_blocks(btexp_answer_erlang_curve(answer)), 7);
+    btexp_answer_destroy(answer);
+}
+
+/* Destroys the question. */
+static void refuse_question(btexp_question *question, const char *words) {
+    btexp_solver *solver = new_solver();
+    btexp_fluid *model = new_insurer();
+    btexp_answer *answer;
+    assert_refused(btexp_fluid_passages(solver, model, question, &answer), BTEXP_ERROR_ARGUMENT,
+                   words);
+    assert_null(answer);
+    btexp_question_destroy(question);
+    btexp_fluid_destroy(model);
+    btexp_solver_destroy(solver);
+}
+
+static void refuse_start(int count, const double *start, const char *words) {
+    btexp_question *question = new_question(1, (double[]){1}, 1, (double[]){1});
+    assert_ok(btexp_question_set_start(question, count, start));
+    refuse_question(question, words);
+}
+
+TEST(bad_items_of_a_question_are_named) {
+    const double good[] = {1, 2};
+    btexp_question *empty;
+    assert_ok(btexp_question_create(&empty));
+    refuse_question(empty, "has no level");
+    refuse_question(new_question(3, (double[]){1, -3, 2}, 2, good), "horizon is -3");
+    refuse_question(new_question(2, (double[]){1, NAN}, 2, good), "horizon is nan");
+    refuse_question(new_question(2, good, 3, (double[]){1, 2, INFINITY}), "level inf");
+    refuse_start(1, good, "has 2 phases");
+    refuse_start(2, (double[]){1.5, -0.5}, "entry 2");
+    refuse_start(2, (double[]){0.5, 0.4}, "sums to 0.9");
+}
+
 static void refuse_counts(const double *blocks, double time, int start_count, const double *start,
                           btexp_status status, const char *words) {
     btexp_solver *solver = new_solver();
@@ -156,6 +266,10 @@ TEST(sums_from_the_end_keep_tiny_terms) {
 
 RUN_TESTS(cmocka_unit_test(every_kernel_gives_the_ruin_probability),
           cmocka_unit_test(one_stage_leaves_ranks_empty), cmocka_unit_test(bad_models_are_named),
-          cmocka_unit_test(bad_questions_are_named), cmocka_unit_test(bad_counts_are_named),
+          cmocka_unit_test(bad_questions_are_named),
+          cmocka_unit_test(every_kernel_answers_a_list_on_every_rank),
+          cmocka_unit_test(a_start_and_curves_come_when_asked_for),
+          cmocka_unit_test(bad_items_of_a_question_are_named),
+          cmocka_unit_test(bad_counts_are_named),
           cmocka_unit_test(two_counts_leave_ranks_empty_and_the_solver_as_it_was),
           cmocka_unit_test(sums_from_the_end_keep_tiny_terms))

@@ -32,8 +32,7 @@ def test_exact_ruin(fluid, horizon, table):
     for stages in ([], ["--stages", 3], ["--stages", 101]):
         result = fluid(risk_model(1.1), horizon, table, *stages)
         assert np.all(abs(result["at_horizon"][:, 0] - exact) <= result["at_horizon_error"][:, 0])
-        assert stages or result["at_horizon_error"].max() <= 1e-9
-        assert result["tolerance_met"] == (result["at_horizon_error"].max() <= 1e-9)
+        assert result["at_horizon_error"].max() <= 1e-9 and result["tolerance_met"] == 1
 
 
 @pytest.mark.parametrize("premium, figures", [
@@ -68,7 +67,7 @@ def test_ruin_at_any_time(fluid):
 
 @pytest.mark.parametrize("horizon", ["inf", 1e300])
 def test_error_figure_where_rounding_decides_the_drift(fluid, horizon):
-    result = fluid(risk_model(1), horizon, [1, 1e9, 1e100])
+    result = fluid(risk_model(1), horizon, [1, 1e9, 1e100], "--tol", 1e-12)
     assert np.all(1 - result["at_horizon"] <= result["at_horizon_error"])
     assert result["at_horizon_error"][0].max() <= 1e-12 and "rounding" in result["stderr"]
 
@@ -127,22 +126,21 @@ def test_simulation(fluid):
 
 
 @pytest.mark.parametrize("switching", [0.01, 2, 1e4])
-@pytest.mark.parametrize("stages", [100, 2048])
-def test_error_figure_next_to_jumps_and_steep_rises(fluid, switching, stages):
+def test_error_figure_next_to_jumps_and_steep_rises(fluid, switching):
     offsets = 1 + np.outer([-1, 1], np.geomspace(1e-5, 0.3, 12)).ravel()
     levels = np.concatenate([[1], offsets, 2 * offsets, offsets * 4 / 3])
-    result = fluid(two_speed_model(switching), 1, levels, "--stages", stages)
+    result = fluid(two_speed_model(switching), 1, levels)
     exact = [two_speed_passage(switching, level, 1) for level in levels]
     reference_error = 1e-15 * (2 + switching)
     assert np.all(abs(result["at_horizon"] - exact) <= result["at_horizon_error"] + reference_error)
 
 
-def test_warning_at_a_jump(fluid):
-    result = fluid(two_speed_model(3), 1, [1, 1.5], "--stages", 16384)
-    assert result["tolerance_met"] == 0
-    assert "level 1 " in result["stderr"] and "phase 1 " in result["stderr"]
-    assert "jumps" in result["stderr"] and "level 1.5" not in result["stderr"]
-    assert np.exp(-3) / 2 <= result["at_horizon_error"][0, 0] <= 2 * np.exp(-3)
+def test_a_horizon_on_a_jump_includes_it(fluid):
+    levels = [1, 1.5, 2]
+    result = fluid(two_speed_model(3), 1, levels)
+    exact = [two_speed_passage(3, level, 1) for level in levels]
+    assert np.all(abs(result["at_horizon"] - exact) <= result["at_horizon_error"] + 5e-15)
+    assert result["tolerance_met"] == 1 and "warning" not in result["stderr"]
 
 
 @pytest.mark.parametrize("tails", [[], ["--tails"]])
