@@ -26,6 +26,13 @@ def test_tails_meet_their_tolerance(family):
     assert tally.faults + tally.false_warnings + tally.fair_warnings == []
 
 
+@pytest.mark.parametrize("family, seed", [("near_a_jump", 100), ("on_a_jump", 3),
+                                          ("on_a_jump", 103)])
+def test_tails_where_damping_makes_a_peak_of_a_jump(family, seed):
+    tally = survey(family, [seed], SMALL, settings=["--tails --tol 1e-4", "--tails"])
+    assert tally.faults + tally.false_warnings + tally.fair_warnings == []
+
+
 @pytest.mark.parametrize("name, value", [("BTEXP_ROUTES", "blas"), ("BTEXP_ROUTES", "no-blas"),
                                          ("BTEXP_KERNEL", "portable")])
 @pytest.mark.parametrize("family", ["erlang_waits", "distant_rates", "several_speeds", "zero_drift",
