@@ -9,7 +9,7 @@ static const double pade_reach = 0.95;
 
 /* Where one node on OpenBLAS overtook the lanes, on on-off sources; by kernel. */
 static const int blas_from[] = {
-    [BTEXP_KERNEL_PORTABLE] = 16, [BTEXP_KERNEL_AVX2] = 48, [BTEXP_KERNEL_AVX512] = 256};
+    [BTEXP_KERNEL_PORTABLE] = 24, [BTEXP_KERNEL_AVX2] = 72, [BTEXP_KERNEL_AVX512] = 256};
 static const int blas_for_one_from = 16;
 
 int bt_moving_states(const bt_walk *walk) {
