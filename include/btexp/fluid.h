@@ -1,6 +1,6 @@
-/* Markov-modulated fluid queues: their Erlangized matrices, and the probability that the level
- * reaches 0 within a horizon. Messages count rows and columns from 1; arrays count from 0.
- * The solver's tolerance, kernel and groups apply, and to passages also its tails. */
+/* Markov-modulated fluid queues: their Erlangized matrices, their first passages and the law of
+ * their level. Messages count rows and columns from 1; arrays count from 0.
+ * The solver's tolerance, kernel and groups apply, and to all but the matrices also its tails. */
 #ifndef BTEXP_FLUID_H
 #define BTEXP_FLUID_H
 
@@ -18,15 +18,31 @@ typedef struct btexp_passage btexp_passage;
 BTEXP_API btexp_status btexp_fluid_create(int phases, const double *generator, const double *rates,
                                           const double *clock, btexp_fluid **model);
 
-/* Collective. The same from one block of m rows, as BTEXP_INPUT_FLUID reads it: the generator, a
- * column of rates and, optionally, one of clock weights. */
+/* The same with noise: in phase i the level is a Brownian motion of drift rates[i] and variance
+ * variance[i] (NULL: all 0) per unit of the phase's own time. */
+BTEXP_API btexp_status btexp_fluid_create_noisy(int phases, const double *generator,
+                                                const double *rates, const double *clock,
+                                                const double *variance, btexp_fluid **model);
+
+/* Not collective. Gives the model a distribution of its first phase, for questions without one. */
+BTEXP_API btexp_status btexp_fluid_set_start(btexp_fluid *model, int count,
+                                             const double *probabilities);
+
+/* Collective. A model from one block of m rows, as BTEXP_INPUT_FLUID reads it: the generator, a
+ * column of rates, and as many as there are of clock weights, variances and the start. */
 BTEXP_API btexp_status btexp_fluid_from_table(const btexp_series *table, btexp_fluid **model);
 
 /* Accepts NULL. */
 BTEXP_API void btexp_fluid_destroy(btexp_fluid *model);
 
 BTEXP_API int btexp_fluid_phases(const btexp_fluid *model);
+
+/* NaN for a phase that the model lacks, or for the start of a model without one. */
 BTEXP_API double btexp_fluid_rate(const btexp_fluid *model, int phase);
+BTEXP_API double btexp_fluid_generator(const btexp_fluid *model, int from, int to);
+BTEXP_API double btexp_fluid_clock(const btexp_fluid *model, int phase);
+BTEXP_API double btexp_fluid_variance(const btexp_fluid *model, int phase);
+BTEXP_API double btexp_fluid_start(const btexp_fluid *model, int phase);
 
 /* Series of n blocks on the up and down phases, each kind in the model's order. */
 typedef enum {
@@ -36,9 +52,9 @@ typedef enum {
     BTEXP_MATRIX_H_HAT = 3    /* /U_hat: up x up; exp(x H_hat) is the passage up by x */
 } btexp_fluid_matrix;
 
-/* Collective. The matrices for an Erlang time of `stages` stages and mean `horizon` > 0.
- * A horizon of INFINITY gives the classical matrices, of one block; `stages` is then ignored.
- * Reports horizon, stages, blocks, phases, up_phases, down_phases, tolerance_met and
+/* Collective. The matrices of a model without noise, for an Erlang time of `stages` stages and mean
+ * `horizon` > 0. A horizon of INFINITY gives the classical matrices, of one block; `stages` is then
+ * ignored. Reports horizon, stages, blocks, phases, up_phases, down_phases, tolerance_met and
  * error_estimate: absolute for Psi and Psi_hat, and relative to their norms for H and H_hat. */
 BTEXP_API btexp_status btexp_erlangize(btexp_solver *solver, const btexp_fluid *model,
                                        double horizon, int64_t stages, btexp_erlangized **result);
@@ -50,9 +66,10 @@ BTEXP_API const btexp_series *btexp_erlangized_matrix(const btexp_erlangized *re
 /* Accepts NULL. */
 BTEXP_API void btexp_erlangized_destroy(btexp_erlangized *result);
 
-/* Collective. From each of L levels and m phases, the probability that the level reaches 0 by each
- * of K horizons. The tolerance is absolute, or relative with tails, and 1e-9 by default (1e-7 with
- * tails). The answer has these arrays, and beside each `x` of probabilities an absolute `x_error`:
+/* Collective. From each of L levels and m phases, the probability that the level reaches the target
+ * by each of K horizons, before any absorption. The tolerance is absolute, or relative with tails,
+ * and 1e-9 by default (1e-7 with tails). The answer has these arrays, and beside each `x` of
+ * probabilities an absolute `x_error`:
  *
  *     probability (K, L, m), horizon (K), level (L), at_horizon (L, m) for the largest horizon;
  *     with a start: mixed (K, L), start (m);
@@ -64,8 +81,21 @@ BTEXP_API void btexp_erlangized_destroy(btexp_erlangized *result);
 BTEXP_API btexp_status btexp_fluid_passages(btexp_solver *solver, const btexp_fluid *model,
                                             const btexp_question *question, btexp_answer **answer);
 
-/* Collective. The same for one horizon, with an Erlang curve of n = `stages` stages, or of as many
- * as are cheap if that is 0. A horizon of 0 or INFINITY has n = 1. */
+/* Collective. The law of the level X at each of K times, from the origin and each of m phases. A
+ * time of INFINITY asks for the stationary law, and fails if there is none. Tolerances, errors and
+ * the report are as above, with times and thresholds for horizons and levels. The arrays are:
+ *
+ *     above (K, Y, m), which is P[X > threshold, and not absorbed]; time (K), threshold (Y);
+ *     at_floor, at_ceiling (K, m): waiting there, or absorbed there; mean (K, m): E[X; not
+ * absorbed]; with a start: mixed (K, Y), mixed_at_floor, mixed_at_ceiling, mixed_mean (K), start
+ * (m); by phase: above_by_phase (K, Y, m, m), with the phase at the time last.
+ *
+ * A mean's tolerance is relative to its distance from the origin, where that is above 1. */
+BTEXP_API btexp_status btexp_fluid_level(btexp_solver *solver, const btexp_fluid *model,
+                                         const btexp_question *question, btexp_answer **answer);
+
+/* Collective. btexp_fluid_passages to 0 for one horizon, with an Erlang curve of n = `stages`
+ * stages, or of as many as are cheap if that is 0. A horizon of 0 or INFINITY has n = 1. */
 BTEXP_API btexp_status btexp_fluid_passage(btexp_solver *solver, const btexp_fluid *model,
                                            double horizon, int64_t stages, int level_count,
                                            const double *levels, btexp_passage **result);

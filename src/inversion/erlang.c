@@ -26,9 +26,8 @@ double bt_error_at(bt_error_lines lines, int64_t block) {
 
 static bt_circle circle_for(const bt_erlang *erlang, double log_radius, int64_t blocks) {
     const bt_question *question = &erlang->question;
-    bt_circle circle = {erlang->nu, log_radius,
-                        question->tolerance < reach_of_usual_points ? 2 * USUAL_POINTS
-                                                                    : USUAL_POINTS,
+    bool needs_more = question->tolerance < reach_of_usual_points || !question->laplace->monotone;
+    bt_circle circle = {erlang->nu, log_radius, needs_more ? 2 * USUAL_POINTS : USUAL_POINTS,
                         bt_good_length(bt_max(blocks, LEAST_LENGTH))};
     if (log_radius == 0)
         circle.log_radius = bt_balanced_log_radius(&circle, blocks);
@@ -42,11 +41,17 @@ static bt_error_lines error_lines(const bt_erlang *erlang, const bt_circle *circ
            h = (double)target;
     double mean_pole = 1 + log1p(-1 / log_radius) / BT_PI; /* the mean of 1 / |1 - z| */
     double of_exponents = BT_UNIT_ROUNDOFF * (sqrt(h) / 2 - 2 * log_radius * h);
+    /* Unless F is monotone, |f(s)| may pass f(Re s), by |s| / Re s at most. */
+    if (!erlang->question.laplace->monotone)
+        log_size = fmin(log_size - log(-expm1(log_radius)), fmax(log_size, 0) + 1);
     bt_error_lines lines = {log_size + log(rounding * mean_pole + of_exponents), log_radius,
                             INFINITY, 0};
-    for (int i = -1; i < 0 || (i < erlang->radii && erlang->log_radii[i] > log_radius); i++) {
+    bool monotone = erlang->question.laplace->monotone;
+    for (int i = isinf(bt_ceiling_of(&erlang->question, entry)) ? 0 : -1;
+         i < 0 || (i < erlang->radii && erlang->log_radii[i] > log_radius); i++) {
         double bound = i < 0 ? 0 : erlang->log_radii[i], gap = (bound - log_radius) * distance;
         double size = i < 0 ? 0 : erlang->logs[i * bt_entry_count(&erlang->question) + entry];
+        size -= monotone || i < 0 ? 0 : log(-expm1(bound));
         double aliasing = size - gap - log(-expm1(-gap));
         if (aliasing - bound * h < lines.aliasing - lines.bound_log_radius * h) {
             lines.aliasing = aliasing;
@@ -109,14 +114,14 @@ static void transform_at_nodes(void *context, const bt_nodes *nodes) {
         }
 }
 
-/* |f(s)| <= f(Re s), so a group is dead from the first grid point on where f is below the rounding
- * of `sizes`. Returns the angle beyond which all groups are, or 0. */
+/* For a monotone F, |f(s)| <= f(Re s), so a group is dead from the first grid point on where f is
+ * below the rounding of `sizes`. Returns the angle beyond which all groups are, or 0. */
 static double find_dead_nodes(const bt_erlang *erlang, double log_radius, const double *sizes,
                               double *dead_from) {
     const bt_question *question = &erlang->question;
     int m = question->laplace->width, last = 0;
     for (int l = 0; l < question->groups.count; l++) {
-        int radius = 0;
+        int radius = question->laplace->monotone ? 0 : erlang->radii;
         for (int64_t e = (int64_t)l * m; e < (int64_t)(l + 1) * m; e++)
             while (radius < erlang->radii && (erlang->log_radii[radius] >= log_radius ||
                                               erlang->logs[radius * bt_entry_count(question) + e] >
@@ -142,7 +147,8 @@ btexp_status bt_erlang_pass(bt_erlang *erlang, double log_radius, int64_t blocks
                                 rounding));
     double largest = -INFINITY;
     for (int64_t e = 0; e < entries; e++) {
-        sizes[e] = fmin(sizes[e] + rounding[e], 0); /* the most that log f can be */
+        sizes[e] = fmin(sizes[e] + rounding[e],
+                        log(bt_ceiling_of(question, e))); /* the most that log f can be */
         /* For an absolute error, nodes are dropped against a floor, which then counts as noise. */
         double floor = pass.circle.log_radius * (double)blocks - floor_margin;
         if (log_radius == 0 && sizes[e] > -INFINITY && sizes[e] < floor) {

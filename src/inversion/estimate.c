@@ -52,7 +52,11 @@ double bt_nodes_for_ripples(const bt_bromwich *line, double time, double share) 
 static double rounding_share(const bt_bromwich *line, const bt_entry_measures *measures) {
     double periods = fabs(line->shape.damping) * line->shape.period;
     double turning = 8 * BT_UNIT_ROUNDOFF * (1 + fmin(fabs(measures->log_size), 1e15)) / periods;
-    return measures->rounding / sqrt(periods) + turning * sqrt((double)line->nodes);
+    /* Unless F is monotone, the terms may stay as large as the first until |f| is near 1. */
+    double flat = line->question.laplace->monotone
+                      ? 1
+                      : fmin(2 * sqrt((double)line->nodes / periods), exp(-measures->log_size));
+    return measures->rounding * fmax(flat, 1) / sqrt(periods) + turning * sqrt((double)line->nodes);
 }
 
 static double modulus(double complex z) {
@@ -127,7 +131,8 @@ void bt_estimate_group(const bt_bromwich *line, const bt_moment *moment, int ind
         /* The next period is about this one over again, unless F is tiny here. */
         estimate->value *= scale * (1 - aliased);
         estimate->detail *= scale * peaking;
-        double size = exp(fmin(own->log_size + own->rounding, log(ceiling)) + growth);
+        double size =
+            exp(fmin(own->log_size + own->rounding, growth > 0 ? log(ceiling) : INFINITY) + growth);
         estimate->bound = laplace->monotone ? fmin(size, ceiling) : ceiling;
         estimate->floor = size * rounding_share(line, own) + own->rounding * fabs(estimate->value) +
                           alias_safety * exp(own->log_alias + own->alias_slope * moment->time);

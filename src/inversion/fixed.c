@@ -98,7 +98,8 @@ static void choose_exponents(bt_service *service) {
     for (int64_t g = 0; g < service->line.question.groups.count; g++) {
         double largest = -INFINITY;
         for (int i = 0; i < width; i++)
-            largest = fmax(largest, service->measures[g * width + i].log_size);
+            if (isfinite(service->measures[g * width + i].log_size))
+                largest = fmax(largest, service->measures[g * width + i].log_size);
         service->line.exponents[g] = isfinite(largest) ? round(largest / M_LN2) : 0;
     }
 }

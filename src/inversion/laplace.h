@@ -26,7 +26,7 @@ static inline int bt_group_at(bt_groups groups, int64_t index) {
 typedef struct {
 
     bt_groups groups;
-    const double complex *s; /* Re s >= 0 */
+    const double complex *s; /* where the transform diverges, it is NaN or has the sign of -s */
     double lean;             /* a relative change of the model's rates, in their worst direction */
     const double *dead_from; /* or NULL; a group may count as 0 from this Re s on */
     bt_batch batch;

@@ -31,7 +31,10 @@ static const double least_tail_damping = 6, bounding_damping = 0.5;
 /* Beyond this damping, the rounding of the time itself would show in a relative 1e-9. */
 static const double most_tail_damping = 1e6;
 
-enum { MOST_REAL_POINTS = 256 };
+/* A line left of the origin stays this far, in damping, from the point that bounds its aliasing. */
+static const double left_clearance = 4;
+
+enum { MOST_REAL_POINTS = 256, MOST_STEPS = 48 };
 
 /* No tolerance below the rounding is of use in placing a line. */
 static double log_of_aim(const bt_question *question) {
@@ -50,7 +53,8 @@ static btexp_status measure(const bt_question *question, bt_bromwich_shape shape
             bt_measure_transform(question, shape.damping / shape.longest, logs, logs + entries);
     for (int64_t e = 0; status == BTEXP_OK && e < entries; e++)
         measures[e] =
-            (bt_entry_measures){logs[e], logs[entries + e], -shape.damping * shape.period, 0};
+            (bt_entry_measures){logs[e], logs[entries + e],
+                                shape.damping > 0 ? -shape.damping * shape.period : INFINITY, 0};
     bt_buffer_release(&both);
     return status;
 }
@@ -163,11 +167,8 @@ static double next_point(const bt_real_table *table, int first, int best, int64_
     return points[best] + (go_right ? right : -left) / 2;
 }
 
-btexp_status bt_find_saddle(bt_real_table *table, int64_t entry, double time, double *s,
-                            double *log_bound) {
-    enum { MOST_STEPS = 64 };
-    if (table->count + MOST_STEPS + 2 > MOST_REAL_POINTS)
-        table->count = 0;
+static btexp_status search_right(bt_real_table *table, int64_t entry, double time, double *s,
+                                 double *log_bound) {
     if (!has_point_within(table, 0, bounding_damping / time))
         BT_TRY(add_point(table, bounding_damping / time));
     if (!has_point_within(table, least_tail_damping / time, most_damping / time))
@@ -191,6 +192,48 @@ btexp_status bt_find_saddle(bt_real_table *table, int64_t entry, double time, do
     }
 }
 
+/* Where F is small because it has long been falling. The transform diverges from some point on, and
+ * the least height is often just before that; so the search brackets it by halving. */
+static btexp_status search_left(bt_real_table *table, int64_t entry, double time, double *s,
+                                double *log_bound) {
+    double edge = -least_tail_damping / time;
+    for (int step = 0; step < MOST_STEPS; step++) {
+        if (!has_point_within(table, edge * 1.5, edge))
+            BT_TRY(add_point(table, edge));
+        int best = 0, last = 0;
+        for (; table->points[last] <= edge; last++)
+            best =
+                height(table, last, entry, time) <= height(table, best, entry, time) ? last : best;
+        double here = table->points[best], least = height(table, best, entry, time);
+        if (!(least < *log_bound + (step > 0)))
+            return BTEXP_OK;
+        *log_bound = fmin(least, *log_bound);
+        *s = here + left_clearance / time;
+        double left = best > 0 ? here - table->points[best - 1] : INFINITY,
+               right = best + 1 < last ? table->points[best + 1] - here : 0;
+        bool left_is_flat =
+            best > 0 && height(table, best - 1, entry, time) < least + worthwhile_gain;
+        bool right_is_flat =
+            right == 0 || height(table, best + 1, entry, time) < least + worthwhile_gain;
+        left *= !left_is_flat, right *= !right_is_flat;
+        if (fmax(left, right) * time <= worthwhile_gain ||
+            least + bt_log_slack(table->question->laplace) < log(BT_LEAST_PROBABILITY))
+            return BTEXP_OK;
+        BT_TRY(add_point(table, left >= right ? here - fmin(left / 2, -here) : here + right / 2));
+    }
+    return BTEXP_OK;
+}
+
+btexp_status bt_find_saddle(bt_real_table *table, int64_t entry, double time, double *s,
+                            double *log_bound) {
+    if (table->count + 2 * MOST_STEPS + 4 > MOST_REAL_POINTS)
+        table->count = 0;
+    BT_TRY(search_right(table, entry, time, s, log_bound));
+    if (table->question->laplace->monotone || *s * time > 2 * most_damping)
+        return BTEXP_OK;
+    return search_left(table, entry, time, s, log_bound);
+}
+
 /* The shortest period for which some lower point bounds the entry's aliasing well enough. */
 static double period_for_relative(const bt_question *question, const bt_real_table *table,
                                   int64_t entry, double time, double s) {
@@ -199,7 +242,7 @@ static double period_for_relative(const bt_question *question, const bt_real_tab
         least = fmin(least, height(table, point, entry, time));
     double wanted =
         fmax(least - shortfall, log(BT_LEAST_JUDGED)) + log_of_aim(question) + log(alias_share);
-    double period = -wanted / (s * time);
+    double period = s > 0 ? -wanted / (s * time) : INFINITY;
     for (int point = 0; table->points[point] < s; point++)
         period = fmin(
             period, (height(table, point, entry, time) + bt_log_slack(question->laplace) - wanted) /

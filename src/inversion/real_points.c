@@ -13,6 +13,9 @@ static const double most_linear_changes = 1e8;
 /* An entry far below the others of its group may have underflowed: that is no zero. */
 static const double least_value = 0x1p-1020;
 
+/* Left of the origin, the kernels cannot restore sums of probabilities in their last steps. */
+static const double unbalanced_rounding = 16;
+
 typedef struct {
     const bt_question *question;
     bt_evaluation evaluation;
@@ -50,10 +53,12 @@ static void evaluate(const evaluator *job, double lean, int count, const double 
     for (int64_t e = 0; e < entries; e++) {
         bool is_zero = bt_is_zero(job->question, e, INFINITY);
         for (int d = 0; d < count; d++) {
-            double value = fmax(creal(at.batch.values[e * at.batch.stride + d]), least_value);
+            double value = copysign(1, s[d]) * creal(at.batch.values[e * at.batch.stride + d]);
+            value = s[d] < 0 && !(value >= 0) ? INFINITY : fmax(value, least_value);
             logs[d * entries + e] =
-                is_zero ? -INFINITY
-                        : log(value) + M_LN2 * at.exponents[e / laplace->width * count + d];
+                is_zero        ? -INFINITY
+                : isinf(value) ? value
+                               : log(value) + M_LN2 * at.exponents[e / laplace->width * count + d];
         }
     }
 }
@@ -64,7 +69,7 @@ btexp_status bt_log_transforms(const bt_question *question, int count, const dou
     int64_t entries = bt_entry_count(question);
     double largest_s = 0;
     for (int i = 0; i < count; i++)
-        largest_s = fmax(largest_s, s[i]);
+        largest_s = fmax(largest_s, fabs(s[i]));
     evaluator job;
     btexp_status status = prepare(question, count, largest_s, &job);
     if (status == BTEXP_OK) {
@@ -86,7 +91,7 @@ static void measure(const evaluator *job, double s, double *logs, double *roundi
     int64_t entries = bt_entry_count(question);
     const double leans[] = {0, BT_TRIAL_LEAN, -BT_TRIAL_LEAN};
     double *results[] = {logs, rounding, job->spare};
-    int trials = s * most_linear_changes > question->laplace->ripples.fastest ? 2 : 3;
+    int trials = fabs(s) * most_linear_changes > question->laplace->ripples.fastest ? 2 : 3;
     for (int trial = solver->rank; trial < trials; trial += solver->ranks)
         evaluate(job, leans[trial], 1, &s, results[trial]);
     for (int trial = 0; trial < trials; trial++)
@@ -94,15 +99,15 @@ static void measure(const evaluator *job, double s, double *logs, double *roundi
     for (int64_t e = 0; e < entries; e++) {
         double change = fmax(fabs(rounding[e] - logs[e]), fabs(results[trials - 1][e] - logs[e]));
         double condition = isfinite(logs[e]) ? change / BT_TRIAL_LEAN + fabs(logs[e]) : 0;
-        rounding[e] =
-            BT_UNIT_ROUNDOFF * (question->laplace->rounding + BT_BACKWARD_ERROR * condition);
+        rounding[e] = (s < 0 ? unbalanced_rounding : 1) * BT_UNIT_ROUNDOFF *
+                      (question->laplace->rounding + BT_BACKWARD_ERROR * condition);
     }
 }
 
 btexp_status bt_measure_transform(const bt_question *question, double s, double *logs,
                                   double *rounding) {
     evaluator job;
-    btexp_status status = prepare(question, 1, s, &job);
+    btexp_status status = prepare(question, 1, fabs(s), &job);
     if (status == BTEXP_OK)
         measure(&job, s, logs, rounding);
     bt_buffer_release(&job.storage);

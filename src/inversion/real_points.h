@@ -9,7 +9,8 @@
 #define BT_TRIAL_LEAN 0x1p-30
 #define BT_BACKWARD_ERROR 4
 
-/* logs[point * entries + entry] = log f at `count` real points; -INFINITY only for a true zero. */
+/* logs[point * entries + entry] = log |f| at `count` real points; -INFINITY only for a true zero,
+ * and INFINITY where the transform diverges. */
 btexp_status bt_log_transforms(const bt_question *question, int count, const double *s,
                                double *logs);
 

@@ -102,7 +102,7 @@ static layer_seam solve_far_face(const layer_space *space, const layer_stack *st
     copy(rows_of(face.leak, stack->out), column_of(rows, space->columns.killed));
     returns[stack->inward] = reflection(space, layer.matrix, stack->inward);
     returns[stack->outward] = reflection(space, beyond, stack->outward);
-    solve_seam(face, returns, 0, space->columns.killed);
+    solve_seam(face, returns, 0, space->columns.killed, has_grown(space, layer));
     return face;
 }
 
@@ -142,7 +142,7 @@ static view solve_anchor(const layer_space *space, const view matrices[2]) {
         copy(rows_of(anchor.leak, side), column_of(rows, space->columns.killed));
         returns[direction] = reflection(space, matrices[direction], direction);
     }
-    solve_seam(anchor, returns, 0, -1);
+    solve_seam(anchor, returns, 0, -1, space->left_of_origin);
     return anchor.carried;
 }
 

@@ -18,6 +18,8 @@ static void eliminate_state(weighted_chain chain, int state) {
     cell total = sum_of(row + state + 1, leak - state);
     real trapped = one_if_below(size_of(total), 0x1p-1000);
     total.re += trapped;
+    /* Only a transform that diverges has a way out of negative weight. */
+    total.im += (0 - one_if_below(total.re + 0.5 * size_of(total), 0)) * 0x1p1000 * 0x1p1000;
     row[leak].re += trapped;
     row[chain.sink].re += chain.sink == leak ? spread(0) : trapped;
     cell share = reciprocal(total);
@@ -67,13 +69,17 @@ static layer_seam seam_in(cell *room, const bt_states *states, int carried) {
 
 /* A state that crosses in direction d comes back by returns[d], or else leaks; the carried columns
  * say how. They become the probabilities of leaking so in the end. On the larger side, the first
- * `skipped` of them are zero. Only the smaller side needs an elimination. */
-static void solve_seam(layer_seam seam, const view returns[2], int skipped, int sink) {
+ * `skipped` of them are zero. Only the smaller side needs an elimination. Where the
+ * leaks are small differences of large numbers, they are better found as what the loops lack. */
+static void solve_seam(layer_seam seam, const view returns[2], int skipped, int sink,
+                       bool leaks_cancel) {
     const bt_span *sides = seam.states->sides;
     int small = sides[BT_UP].count < sides[BT_DOWN].count, large = !small;
     view loops = rows_of(seam.whole, sides[small]), others = rows_of(seam.carried, sides[large]);
     set_product(columns_of(loops, (bt_span){0, loops.rows}), returns[small], returns[large]);
     add_product(rows_of(seam.leak, sides[small]), returns[small], rows_of(seam.leak, sides[large]));
+    for (int i = 0; leaks_cancel && i < loops.rows; i++)
+        row_of(loops, i)[loops.rows] = minus(constant(1), sum_of(row_of(loops, i), loops.rows));
     add_product(columns_from(rows_of(seam.carried, sides[small]), skipped), returns[small],
                 columns_from(others, skipped));
     add_product(others, returns[large], absorb(loops, sink));

@@ -16,6 +16,15 @@ static view transmission(const layer_space *space, level_layer layer, int direct
     return block_of(layer.matrix, side, side);
 }
 
+/* Crossings above this power of two are balanced by negative killing, and the sum of the two has
+ * lost digits. */
+static bool has_grown(const layer_space *space, level_layer layer) {
+    const double largest_exponent = 3;
+    return space->left_of_origin &&
+           any_above(larger(layer.exponents[BT_DOWN], layer.exponents[BT_UP]),
+                     spread(largest_exponent));
+}
+
 static view reflection(const layer_space *space, view matrix, int direction) {
     return block_of(matrix, space->states.sides[direction], space->states.sides[!direction]);
 }
@@ -120,7 +129,10 @@ static bool cross_first_half(const layer_space *space, layer_stack *stack, int r
     bool totals_grow = grow(columns_of(rows, totals), columns_of(crossed, totals), two_to_the(own));
     bool marks_grow = grow_marks(space, stack, rung, direction, crossed);
     *new_exponent = 2 * own + normalise(columns_of(rows, side), columns_of(crossed, side));
-    return returns_grow || marks_grow || (totals_grow && !is_passage(space->problem));
+    /* Left of the origin, only what lies above a threshold is asked for; the rest may diverge. */
+    bool totals_count =
+        !is_passage(space->problem) && !(space->left_of_origin && stack->outward == BT_DOWN);
+    return returns_grow || marks_grow || (totals_grow && totals_count);
 }
 
 /* From 2^rung first layers to twice as many. `kept`, unless it is empty, gets the seam's columns of
@@ -135,7 +147,8 @@ static bool double_layer(const layer_space *space, layer_stack *stack, int rung,
                    rows_of(middle.carried, space->states.sides[direction]));
         returns[direction] = reflection(space, layer->matrix, direction);
     }
-    solve_seam(middle, returns, stack->out.first + stack->in.first, space->columns.killed);
+    solve_seam(middle, returns, stack->out.first + stack->in.first, space->columns.killed,
+               has_grown(space, *layer));
     copy(kept, middle.carried);
 
     real exponents[2], before = layer->exponents[stack->outward];
@@ -144,8 +157,9 @@ static bool double_layer(const layer_space *space, layer_stack *stack, int rung,
         cross_first_half(space, stack, rung, stack->outward, middle, &exponents[stack->outward]);
     for (int direction = BT_DOWN; direction <= BT_UP; direction++) {
         layer->exponents[direction] = exponents[direction];
-        restore_row_sums(space, *layer, direction);
     }
+    for (int direction = BT_DOWN; direction <= BT_UP && !has_grown(space, *layer); direction++)
+        restore_row_sums(space, *layer, direction);
     /* All that is missing has crossed the layer and, for a passage, must cross back. Loops at the
      * far face multiply it about as much as they did the last transmission. */
     real loops = larger(spread(0), exponents[stack->outward] - 2 * before);

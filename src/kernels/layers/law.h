@@ -119,6 +119,7 @@ static void solve_law(const bt_layer_problem *problem, cell s, double largest_s,
     bt_arena arena = {work, 0};
     law job = take_law(problem, problem->count, largest_s, &arena);
     const layer_space *space = &job.space;
+    job.space.left_of_origin = any_above(spread(0), s.re);
     form_generator(space, s);
     build_stack(&job, BT_DOWN);
     build_stack(&job, BT_UP);

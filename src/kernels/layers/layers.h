@@ -3,7 +3,9 @@
  * A layer is a stretch of levels, known by how the process leaves it after entering at a face: by
  * the other face, by the same one, or by being killed inside. A thin layer comes from a Pade
  * approximant, and doubling it gives a stack from the anchor out to a barrier, or on until nothing
- * changes. Probabilities are only ever added and multiplied. */
+ * changes.  Probabilities are only ever added and multiplied.
+ *
+ * The law of the level may be asked left of Re s = 0 too. It is NaN past where it converges. */
 #ifndef BT_KERNELS_LAYERS_LAYERS_H
 #define BT_KERNELS_LAYERS_LAYERS_H
 

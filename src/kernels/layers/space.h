@@ -17,7 +17,8 @@ typedef struct {
 typedef struct {
     const bt_layer_problem *problem;
     bt_states states;
-    int kinds; /* of killing that are told apart: 1, or the phases */
+    int kinds;           /* of killing that are told apart: 1, or the phases */
+    bool left_of_origin; /* killing is negative, so that crossings may grow past 1 */
     layer_columns columns;
     view resumption;      /* from each resting state: the moving state that follows, or killing */
     view generator;       /* per unit of level, to the moving states and then killing by kind */

@@ -214,6 +214,9 @@ static btexp_status erlangize(erlangization *job, double horizon, int64_t stages
     btexp_solver *solver = job->solver;
     BT_TRY(bt_fluid_check(job->model, horizon, stages));
 
+    if (job->model->has_noise)
+        return BT_FAIL(BTEXP_ERROR_INPUT, "the model has a variance, and the Erlangized matrices "
+                                          "are those of a queue without noise");
     if (horizon == 0)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT,
                        "the horizon is 0: an Erlang time needs a positive one");

@@ -1,7 +1,11 @@
 #include "models/fluid/inquiry.h"
 
 #include "core/memory/limit.h"
+#include "core/numbers.h"
+#include "inversion/real_points.h"
 #include "models/start.h"
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Absolute, and relative: what double precision reaches with room to spare on ordinary models. */
@@ -12,14 +16,22 @@ enum { MOST_EXPLAINED = 4 };
 /* A jump is blamed for a lack of nodes within this share of the time. */
 static const double near_jump = 0.05;
 
-btexp_status bt_check_levels(bt_list levels, const char *name) {
-    if (levels.count == 0)
-        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the question has no %s", name);
-    for (int l = 0; l < levels.count; l++)
-        if (!(fabs(levels.values[l]) <= BT_LARGEST_LEVEL))
-            return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the %s %g is not a number within +-1e100", name,
-                           levels.values[l]);
-    return BTEXP_OK;
+double bt_typed_difference(double a, double b) {
+    const double most_change = 1e-12;
+    double difference = a - b;
+    char digits[32];
+    snprintf(digits, sizeof digits, "%.9e", difference);
+    double typed = strtod(digits, NULL), change = fabs(typed - difference);
+    bool is_rounding =
+        change <= 2 * BT_UNIT_ROUNDOFF * (fabs(a) + fabs(b)) && change <= most_change * fabs(typed);
+    return (a != 0 && b != 0 && is_rounding ? typed : difference) + 0.0;
+}
+
+bt_end bt_end_at(bt_barrier barrier, double anchor) {
+    if (barrier.kind == BTEXP_NO_BARRIER)
+        return (bt_end){BT_OPEN, INFINITY};
+    return (bt_end){barrier.kind == BTEXP_ABSORBING ? BT_ABSORBING : BT_REFLECTING,
+                    fabs(bt_typed_difference(barrier.level, anchor))};
 }
 
 /* The phase that is found at a late time: one that takes no time is never found. */
@@ -46,14 +58,15 @@ btexp_status bt_inquiry_begin(bt_inquiry *job, int queries) {
     BT_TRY(bt_answer_create(comm, &job->answer));
     BT_TRY(bt_reserve_together(comm, &job->queries, queries * sizeof(bt_query), "the question"));
     job->start_sum = 1;
-    if (!question->has_start)
+    if (!question->has_start && !job->model->has_start)
         return BTEXP_OK;
     int m = job->model->walk.phases;
+    bt_list given = question->has_start ? question->start : (bt_list){m, job->model->start};
     BT_TRY(bt_reserve_together(comm, &job->start, m * sizeof(double), "the start"));
-    return bt_agree(comm, question->start.count > 0
-                              ? bt_take_start(m, question->start.count, question->start.values,
-                                              job->start.data, &job->start_sum)
-                              : find_stationary_start(&job->model->walk, job->start.data));
+    return bt_agree(
+        comm, given.count > 0
+                  ? bt_take_start(m, given.count, given.values, job->start.data, &job->start_sum)
+                  : find_stationary_start(&job->model->walk, job->start.data));
 }
 
 static double tolerance_of(const bt_inquiry *job) {
@@ -84,6 +97,13 @@ btexp_status bt_inquiry_pose(bt_inquiry *job, bt_layer_problem problem, bool rel
                         values,          values + cells, (unsigned char *)(values + 2 * cells),
                         job->table.nodes};
     return BTEXP_OK;
+}
+
+btexp_status bt_inquiry_limit(const bt_inquiry *job, const bt_fluid_transform *variant, double s,
+                              double least, bt_figures figures) {
+    bt_question asked = job->asked;
+    asked.laplace = &variant->laplace;
+    return bt_limit_values(&asked, s, least, figures.values, figures.errors);
 }
 
 btexp_status bt_inquiry_at_end(bt_inquiry *job, double time,
@@ -148,13 +168,14 @@ void bt_inquiry_judge(bt_inquiry *job, bt_place_namer *name_place) {
         }
 }
 
-btexp_status bt_inquiry_add_mixed(const bt_inquiry *job, const char *name, int64_t times,
-                                  int64_t groups, bt_figures figures) {
+btexp_status bt_inquiry_add_mixed(const bt_inquiry *job, const char *name, bt_dimensions dimensions,
+                                  bt_figures figures) {
     if (!job->start.data)
         return BTEXP_OK;
     bt_figures mixed;
-    BT_TRY(bt_answer_add_figures(job->answer, name, (bt_dimensions){2, {times, groups}}, &mixed));
-    bt_mix_figures(times * groups, job->model->walk.phases, job->start.data, figures, mixed);
+    BT_TRY(bt_answer_add_figures(job->answer, name, dimensions, &mixed));
+    bt_mix_figures(dimensions.sizes[0] * (dimensions.count > 1 ? dimensions.sizes[1] : 1),
+                   job->model->walk.phases, job->start.data, figures, mixed);
     return BTEXP_OK;
 }
 

@@ -7,11 +7,13 @@
 #include "models/fluid/question.h"
 #include "models/fluid/transform.h"
 
-/* No level or distance is larger, so that its product with any rate is a double. */
-#define BT_LARGEST_LEVEL 1e100
-
 /* At this s, whatever takes any time is left with a weight near 1 / s, or its root with noise. */
 #define BT_INSTANT 1e100
+
+/* What is smaller there is the trace of that weight. */
+static inline double bt_least_at_once(const btexp_fluid *model) {
+    return model->has_noise ? 1e-40 : 1e-70;
+}
 
 /* All zeros but for the first three members is one that has not begun. */
 typedef struct {
@@ -31,8 +33,12 @@ typedef struct {
 /* Words for what an entry is about, such as "at horizon 2 and level 1". */
 typedef void bt_place_namer(const bt_inquiry *job, int time, int group, char *words, size_t size);
 
-/* Fails unless the list has an item, and each lies within the largest level. */
-btexp_status bt_check_levels(bt_list levels, const char *name);
+/* a - b. Where the two were typed with few digits, the difference keeps none of their rounding, so
+ * that a time which is meant to be on a jump is on it. */
+double bt_typed_difference(double a, double b);
+
+/* The end of a stack from this anchor. */
+bt_end bt_end_at(bt_barrier barrier, double anchor);
 
 /* All that follow are collective. This checks the model and the times, finds the start, and makes
  * an empty answer and room for so many queries. */
@@ -48,6 +54,10 @@ static inline bt_figures bt_figures_at(const bt_inquiry *job, int64_t time) {
                            time * bt_entry_count(&job->asked));
 }
 
+/* bt_limit_values for the table's entries, from a variant of the transform. */
+btexp_status bt_inquiry_limit(const bt_inquiry *job, const bt_fluid_transform *variant, double s,
+                              double least, bt_figures figures);
+
 /* Fills the table's rows of this time, 0 or INFINITY, from one call of `fill`, if it has any. */
 btexp_status bt_inquiry_at_end(bt_inquiry *job, double time,
                                btexp_status (*fill)(const bt_inquiry *job, bt_figures figures));
@@ -55,9 +65,10 @@ btexp_status bt_inquiry_at_end(bt_inquiry *job, double time,
 /* Not collective. Holds the table's owed values against the tolerance, and warns of misses. */
 void bt_inquiry_judge(bt_inquiry *job, bt_place_namer *name_place);
 
-/* Adds `name` and its errors, the figures mixed by the start, if there is one. */
-btexp_status bt_inquiry_add_mixed(const bt_inquiry *job, const char *name, int64_t times,
-                                  int64_t groups, bt_figures figures);
+/* Adds `name` and its errors, of these dimensions: the figures mixed by the start, if there is one.
+ */
+btexp_status bt_inquiry_add_mixed(const bt_inquiry *job, const char *name, bt_dimensions dimensions,
+                                  bt_figures figures);
 
 /* Reports the verdict, releases all but the answer, and hands that over if all went well. */
 btexp_status bt_inquiry_end(bt_inquiry *job, btexp_status status, btexp_answer **answer);

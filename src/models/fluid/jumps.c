@@ -23,14 +23,16 @@ static double most_changes(const bt_walk *walk, double shift, double time) {
 
 /* What ends a time d away from every jump owes that to its N changes of phase, whose random lengths
  * spread it over at least d / sqrt(N). Noise spreads a phase's own jump. */
-bt_jump bt_nearest_jump(const btexp_fluid *model, double shift, double time) {
+bt_jump bt_nearest_jump(const btexp_fluid *model, int count, const double *shifts, double time) {
     const bt_walk *walk = &model->walk;
     bt_jump jump = {.phase = -1};
-    double nearest_other = 1;
-    for (int i = 0; i < walk->phases; i++) {
+    double nearest_other = 1, longest = 0;
+    for (int at = 0; at < count * walk->phases; at++) {
+        int i = at % walk->phases;
+        double shift = shifts[at / walk->phases];
         double own = walk->rates[i] != 0 ? shift / walk->rates[i] * walk->clock[i] : 0;
         double gap = fabs(own / time - 1);
-        if (!(own > 0))
+        if (!(own > 0) || isinf(own))
             continue;
         if (fabs(own - time) < fabs(jump.time - time))
             jump.time = own, jump.phase = i;
@@ -38,11 +40,11 @@ bt_jump bt_nearest_jump(const btexp_fluid *model, double shift, double time) {
             nearest_other =
                 fmin(nearest_other, gap + sqrt(walk->variance[i] / (shift * walk->rates[i])));
         else if (gap <= same_time)
-            jump.is_on = true;
+            jump.is_on = true, longest = fmax(longest, fabs(shift));
         else
             nearest_other = fmin(nearest_other, gap);
     }
-    jump.detail = jump.is_on ? nearest_other / sqrt(1 + most_changes(walk, shift, time)) : 0;
+    jump.detail = jump.is_on ? nearest_other / sqrt(1 + most_changes(walk, longest, time)) : 0;
     return jump;
 }
 
@@ -56,4 +58,18 @@ bool bt_is_too_far(const btexp_fluid *model, int phase, int direction, double di
     /* At the earliest time itself, only a phase that is at the best pace from the start gets there.
      */
     return distance * model->first_pace[direction][phase] > time * (1 + 2 * same_time);
+}
+
+bool bt_cannot_be_above(const btexp_fluid *model, int phase, double offset, bt_end floor,
+                        double time) {
+    const bt_walk *walk = &model->walk;
+    double pace = model->best_pace[BT_UP][phase], slowest = 0;
+    if (offset >= 0)
+        return isinf(pace) || (offset * pace > 0 && time <= offset * pace * (1 + same_time));
+    if (!isinf(pace) || isinf(time) || (floor.kind == BT_REFLECTING && -offset > floor.distance))
+        return false;
+    for (int j = 0; j < walk->phases; j++)
+        if (model->leads[phase * walk->phases + j] && walk->clock[j] > 0)
+            slowest = fmax(slowest, walk->clock[j] / fabs(walk->rates[j]));
+    return fmin(-offset, floor.distance) * slowest <= time * (1 + same_time);
 }

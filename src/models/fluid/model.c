@@ -2,13 +2,15 @@
 #include "models/fluid/model.h"
 
 #include "core/arena.h"
+#include "models/start.h"
 
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Rates per unit of level stay below this, so that their products are doubles. */
-static const double largest_rate = 1e150;
+static const double largest_rate = 1e150, largest_variance = 1e60;
 
 static btexp_status check_row(int m, int row, const double *jumps, double rate, double clock,
                               bt_mending *mending) {
@@ -94,7 +96,7 @@ static void find_first_paces(btexp_fluid *model, int direction) {
 }
 
 typedef struct {
-    double *jumps, *outflow, *rates, *variance, *clock, *paces, *sorted;
+    double *jumps, *outflow, *rates, *variance, *clock, *start, *paces, *sorted;
     int *position;
     bool *leads;
 } model_arrays;
@@ -105,8 +107,9 @@ static size_t lay_out(int m, char *base, model_arrays *arrays) {
     arena.base = base;
     bt_arena_take(&arena, 1, sizeof(btexp_fluid));
     arrays->jumps = bt_arena_take(&arena, m * m, sizeof(double));
-    double **vectors[] = {&arrays->outflow, &arrays->rates, &arrays->variance, &arrays->clock};
-    for (int i = 0; i < 4; i++)
+    double **vectors[] = {&arrays->outflow, &arrays->rates, &arrays->variance, &arrays->clock,
+                          &arrays->start};
+    for (int i = 0; i < 5; i++)
         *vectors[i] = bt_arena_take(&arena, m, sizeof(double));
     arrays->paces = bt_arena_take(&arena, 4 * m, sizeof(double));
     arrays->sorted = bt_arena_take(&arena, m * (m + 2), sizeof(double));
@@ -122,8 +125,29 @@ static btexp_status check_phase_count(int phases) {
     return BTEXP_OK;
 }
 
+static btexp_status check_variance(int row, double variance, double rate) {
+    if (!isfinite(variance) || variance < 0)
+        return BT_FAIL(
+            BTEXP_ERROR_INPUT,
+            "the variance in row %d (counting from 1) is %.10g: it must be finite and not negative",
+            row + 1, variance);
+    if (variance > 0 &&
+        (variance > largest_variance || fmax(fabs(rate), 1) > variance * largest_variance))
+        return BT_FAIL(BTEXP_ERROR_INPUT,
+                       "the variance in row %d (counting from 1), %g, is out of range: it, its "
+                       "inverse and the rate over it must be under %g",
+                       row + 1, variance, largest_variance);
+    return BTEXP_OK;
+}
+
 btexp_status btexp_fluid_create(int phases, const double *generator, const double *rates,
                                 const double *clock, btexp_fluid **model) {
+    return btexp_fluid_create_noisy(phases, generator, rates, clock, NULL, model);
+}
+
+btexp_status btexp_fluid_create_noisy(int phases, const double *generator, const double *rates,
+                                      const double *clock, const double *variance,
+                                      btexp_fluid **model) {
     *model = NULL;
     BT_TRY(check_phase_count(phases));
     if (!generator || !rates)
@@ -132,6 +156,8 @@ btexp_status btexp_fluid_create(int phases, const double *generator, const doubl
     bt_mending mending = {0};
     for (int i = 0; i < m; i++)
         BT_TRY(check_row(m, i, generator + i * m, rates[i], clock ? clock[i] : 1, &mending));
+    for (int i = 0; variance && i < m; i++)
+        BT_TRY(check_variance(i, variance[i], rates[i]));
 
     model_arrays arrays;
     btexp_fluid *made = calloc(1, lay_out(m, NULL, &arrays));
@@ -141,12 +167,15 @@ btexp_status btexp_fluid_create(int phases, const double *generator, const doubl
     *made = (btexp_fluid){
         .walk = {m, arrays.jumps, arrays.outflow, arrays.rates, arrays.variance, arrays.clock},
         .leads = arrays.leads,
+        .start = arrays.start,
         .best_pace = {arrays.paces, arrays.paces + m},
         .first_pace = {arrays.paces + 2 * m, arrays.paces + 3 * m},
         .mending = mending};
     for (int i = 0; i < m; i++) {
         arrays.rates[i] = rates[i];
         arrays.clock[i] = clock ? clock[i] : 1;
+        arrays.variance[i] = variance ? variance[i] : 0;
+        made->has_noise |= arrays.variance[i] > 0;
         made->has_clockless_phase |= arrays.clock[i] == 0;
         for (int j = 0; j < m; j++)
             arrays.outflow[i] += arrays.jumps[i * m + j] = i == j ? 0 : generator[i * m + j];
@@ -160,18 +189,32 @@ btexp_status btexp_fluid_create(int phases, const double *generator, const doubl
     return BTEXP_OK;
 }
 
-/* `room` has m (m + 2) doubles. */
+btexp_status btexp_fluid_set_start(btexp_fluid *model, int count, const double *probabilities) {
+    double sum;
+    if (!probabilities)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the start is NULL");
+    BT_TRY(bt_take_start(model->walk.phases, count, probabilities, model->start, &sum));
+    memcpy(model->start, probabilities, count * sizeof(double));
+    model->has_start = true;
+    return BTEXP_OK;
+}
+
+/* What may follow the generator in a table. */
+enum { RATES, CLOCK, VARIANCE, START, MOST_COLUMNS };
+
+/* `room` is as large as the table. */
 static btexp_status split_table(int m, int columns, const double *table, double *room,
                                 btexp_fluid **model) {
-    double *rates = room + m * m, *clock = rates + m;
-    for (int i = 0; i < m; i++) {
-        const double *row = table + i * columns;
-        for (int j = 0; j < m; j++)
-            room[i * m + j] = row[j];
-        rates[i] = row[m];
-        clock[i] = columns > m + 1 ? row[m + 1] : 1;
-    }
-    return btexp_fluid_create(m, room, rates, clock, model);
+    const double *given[MOST_COLUMNS] = {0};
+    for (int i = 0; i < m; i++)
+        for (int j = 0; j < columns; j++)
+            room[j < m ? i * m + j : j * m + i] = table[i * columns + j];
+    for (int j = m; j < columns; j++)
+        given[j - m] = room + j * m;
+    BT_TRY(btexp_fluid_create_noisy(m, room, given[RATES], given[CLOCK], given[VARIANCE], model));
+    return given[START] && btexp_fluid_set_start(*model, m, given[START]) != BTEXP_OK
+               ? BTEXP_ERROR_INPUT
+               : BTEXP_OK;
 }
 
 btexp_status btexp_fluid_from_table(const btexp_series *table, btexp_fluid **model) {
@@ -181,13 +224,13 @@ btexp_status btexp_fluid_from_table(const btexp_series *table, btexp_fluid **mod
     if (table->blocks != 1)
         return BT_FAIL(BTEXP_ERROR_INPUT, "a fluid model is one table, not %" PRId64 " blocks",
                        table->blocks);
-    if (table->columns != m + 1 && table->columns != m + 2)
+    if (table->columns <= m || table->columns > m + MOST_COLUMNS)
         return BT_FAIL(BTEXP_ERROR_INPUT,
                        "a fluid model of %d rows has %d columns (the generator and the rates) or "
-                       "%d (with clock weights), not %d",
-                       m, m + 1, m + 2, table->columns);
+                       "up to %d (with clock weights, variances and a start), not %d",
+                       m, m + 1, m + MOST_COLUMNS, table->columns);
     bt_buffer buffer = {0};
-    size_t entries = (size_t)m * (m + 2);
+    size_t entries = table->entries;
     btexp_status status =
         bt_agree(table->comm, bt_buffer_reserve(&buffer, 2 * entries * sizeof(double)));
     double *whole = buffer.data;
@@ -212,8 +255,31 @@ int btexp_fluid_phases(const btexp_fluid *model) {
     return model->queue.phases;
 }
 
+static double of_phase(const btexp_fluid *model, const double *values, int phase) {
+    return phase >= 0 && phase < model->walk.phases ? values[phase] : NAN;
+}
+
 double btexp_fluid_rate(const btexp_fluid *model, int phase) {
-    return phase >= 0 && phase < model->queue.phases ? model->walk.rates[phase] : NAN;
+    return of_phase(model, model->walk.rates, phase);
+}
+
+double btexp_fluid_generator(const btexp_fluid *model, int from, int to) {
+    double outflow = of_phase(model, model->walk.outflow, from);
+    if (from == to || isnan(outflow))
+        return 0 - outflow;
+    return of_phase(model, model->walk.jumps + from * model->walk.phases, to);
+}
+
+double btexp_fluid_clock(const btexp_fluid *model, int phase) {
+    return of_phase(model, model->walk.clock, phase);
+}
+
+double btexp_fluid_variance(const btexp_fluid *model, int phase) {
+    return of_phase(model, model->walk.variance, phase);
+}
+
+double btexp_fluid_start(const btexp_fluid *model, int phase) {
+    return model->has_start ? of_phase(model, model->start, phase) : NAN;
 }
 
 btexp_status bt_fluid_check(const btexp_fluid *model, double horizon, int64_t stages) {

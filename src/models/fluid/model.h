@@ -14,7 +14,8 @@ struct btexp_fluid {
     bt_walk walk;
     bt_queue queue;    /* sorted, for the Riccati kernels; all else is in the user's order */
     const bool *leads; /* as bt_find_paths gives it */
-    bool has_noise, has_clockless_phase;
+    double *start;     /* as it was given, if it was */
+    bool has_start, has_noise, has_clockless_phase;
     /* From each phase, the least real time that a unit of level can take, on the way down [0] and
      * up [1]; INFINITY if no phase that moves that way can be reached. */
     double *best_pace[2];

@@ -1,7 +1,7 @@
 /* A question about first passages, from its checks to its answer. */
 #include "core/numbers.h"
 #include "inversion/curve.h"
-#include "inversion/real_points.h"
+
 #include "models/fluid/inquiry.h"
 #include <stdio.h>
 
@@ -10,19 +10,11 @@
 static const double seconds_for_stages = 0.02;
 enum { LEAST_LOG_STAGES = 6, MOST_LOG_STAGES = 12 };
 
-/* At time 0, what is smaller than this is the trace of passages that take time. */
-static const double least_at_once = 1e-40;
-
 static btexp_status fill_at_once(const bt_inquiry *job, bt_figures figures) {
     const bt_walk *walk = &job->model->walk;
     if (job->model->has_clockless_phase) {
         bt_fluid_transform transform = bt_for_large_nodes(job->transform);
-        bt_question asked = job->asked;
-        asked.laplace = &transform.laplace;
-        return bt_limit_values(&asked, BT_INSTANT,
-                               job->model->has_noise ? least_at_once
-                                                     : least_at_once * least_at_once,
-                               figures.values, figures.errors);
+        return bt_inquiry_limit(job, &transform, BT_INSTANT, bt_least_at_once(job->model), figures);
     }
     for (int64_t e = 0; e < bt_entry_count(&job->asked); e++) {
         double offset = job->transform.problem.queries[e / walk->phases].offset;
@@ -38,9 +30,7 @@ static btexp_status fill_at_once(const bt_inquiry *job, bt_figures figures) {
 static btexp_status fill_for_ever(const bt_inquiry *job, bt_figures figures) {
     bt_fluid_transform transform = job->transform;
     transform.problem.forever = transform.problem.thorough = true;
-    bt_question asked = job->asked;
-    asked.laplace = &transform.laplace;
-    return bt_limit_values(&asked, 0, BT_LEAST_PROBABILITY, figures.values, figures.errors);
+    return bt_inquiry_limit(job, &transform, 0, BT_LEAST_PROBABILITY, figures);
 }
 
 static void name_place(const bt_inquiry *job, int time, int group, char *words, size_t size) {
@@ -82,7 +72,7 @@ static btexp_status add_rows(const bt_inquiry *job, const char *name, const char
                                  (bt_dimensions){3, {count, levels, job->asked.laplace->width}},
                                  &figures));
     bt_copy_figures(count * bt_entry_count(&job->asked), bt_figures_at(job, first), figures);
-    return bt_inquiry_add_mixed(job, mixed_name, count, levels, figures);
+    return bt_inquiry_add_mixed(job, mixed_name, (bt_dimensions){2, {count, levels}}, figures);
 }
 
 static btexp_status add_arrays(const bt_inquiry *job, int longest) {
@@ -105,16 +95,50 @@ static btexp_status add_arrays(const bt_inquiry *job, int longest) {
                          table->times + table->owed);
 }
 
+/* The levels must lie between the target and the barrier, if there is one. */
+static btexp_status check_geometry(const btexp_question *question) {
+    bool has_floor = question->floor.kind != BTEXP_NO_BARRIER,
+         has_ceiling = question->ceiling.kind != BTEXP_NO_BARRIER;
+    if (question->levels.count == 0)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the question has no level");
+    if (has_floor && has_ceiling)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT,
+                       "a passage takes %s or %s, not both: the target is the other end",
+                       bt_option("floor"), bt_option("ceiling"));
+    if (!has_floor && !has_ceiling)
+        return BTEXP_OK;
+    const char *name = has_floor ? "floor" : "ceiling";
+    double barrier = has_floor ? question->floor.level : question->ceiling.level,
+           target = question->target;
+    if (has_floor ? barrier >= target : barrier <= target)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT,
+                       "the %s %.15g must lie %s the target %.15g, with the levels between them",
+                       name, barrier, has_floor ? "below" : "above", target);
+    for (int l = 0; l < question->levels.count; l++) {
+        double level = question->levels.values[l];
+        if (level < fmin(barrier, target) || level > fmax(barrier, target))
+            return BT_FAIL(BTEXP_ERROR_ARGUMENT,
+                           "the level %.15g is not between the %s %.15g and the target %.15g",
+                           level, name, barrier, target);
+    }
+    return BTEXP_OK;
+}
+
 static btexp_status pose(bt_inquiry *job) {
     const btexp_question *question = job->question;
-    BT_TRY(bt_check_levels(question->levels, "level"));
+    BT_TRY(check_geometry(question));
     BT_TRY(bt_inquiry_begin(job, question->levels.count));
     bt_query *queries = job->queries.data;
-    for (int l = 0; l < question->levels.count; l++)
-        queries[l] = (bt_query){BT_PASSAGE, question->levels.values[l] + 0.0};
-    bt_layer_problem problem = {.ends = {{BT_OPEN, INFINITY}, {BT_OPEN, INFINITY}},
+    bt_layer_problem problem = {.ends = {bt_end_at(question->floor, question->target),
+                                         bt_end_at(question->ceiling, question->target)},
                                 .count = question->levels.count,
                                 .queries = queries};
+    for (int l = 0; l < question->levels.count; l++) {
+        double offset = bt_typed_difference(question->levels.values[l], question->target);
+        /* On the target itself, a level is on the barrier's side of it. */
+        queries[l] = (bt_query){BT_PASSAGE,
+                                question->floor.kind != BTEXP_NO_BARRIER ? -fabs(offset) : offset};
+    }
     double curve_end = 0;
     for (int time = 0; time < question->times.count; time++)
         if (isfinite(question->times.values[time]))
@@ -141,6 +165,8 @@ static btexp_status answer_passages(bt_inquiry *job) {
                     report);
     btexp_report_set_integer(report, "horizons", job->table.owed);
     btexp_report_set_integer(report, "levels", job->asked.groups.count);
+    btexp_report_set_real(report, "target", job->question->target);
+    bt_report_barriers(job->question, report);
     bt_inquiry_judge(job, name_place);
     return BTEXP_OK;
 }

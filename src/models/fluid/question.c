@@ -3,6 +3,7 @@
 #include "core/status.h"
 #include <btexp/series.h>
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +16,7 @@ void btexp_question_destroy(btexp_question *question) {
     if (question) {
         free(question->times.values);
         free(question->levels.values);
+        free(question->thresholds.values);
         free(question->start.values);
     }
     free(question);
@@ -38,8 +40,58 @@ btexp_status btexp_question_set_times(btexp_question *question, int count, const
     return set_list(&question->times, count, times, BTEXP_MAX_TIMES, "times");
 }
 
+static btexp_status check_levels(int count, const double *levels, const char *name) {
+    for (int l = 0; levels && l < count; l++)
+        if (!(fabs(levels[l]) <= BT_LARGEST_LEVEL))
+            return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the %s %g is not a number within +-1e100", name,
+                           levels[l]);
+    return BTEXP_OK;
+}
+
 btexp_status btexp_question_set_levels(btexp_question *question, int count, const double *levels) {
+    BT_TRY(check_levels(count, levels, "level"));
     return set_list(&question->levels, count, levels, BTEXP_MAX_BLOCK_SIZE, "levels");
+}
+
+btexp_status btexp_question_set_thresholds(btexp_question *question, int count,
+                                           const double *thresholds) {
+    BT_TRY(check_levels(count, thresholds, "threshold"));
+    return set_list(&question->thresholds, count, thresholds, BTEXP_MAX_THRESHOLDS, "thresholds");
+}
+
+btexp_status btexp_question_set_target(btexp_question *question, double level) {
+    BT_TRY(check_levels(1, &level, "target"));
+    question->target = level;
+    return BTEXP_OK;
+}
+
+btexp_status btexp_question_set_origin(btexp_question *question, double level) {
+    BT_TRY(check_levels(1, &level, "starting level"));
+    question->origin = level;
+    return BTEXP_OK;
+}
+
+btexp_status btexp_question_set_by_phase(btexp_question *question, int by_phase) {
+    question->by_phase = by_phase != 0;
+    return BTEXP_OK;
+}
+
+static btexp_status set_barrier(bt_barrier *barrier, btexp_barrier kind, double level,
+                                const char *name) {
+    if ((unsigned)kind > BTEXP_ABSORBING)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "there is no kind of barrier %d", (int)kind);
+    BT_TRY(check_levels(kind != BTEXP_NO_BARRIER, &level, name));
+    *barrier = (bt_barrier){kind, level};
+    return BTEXP_OK;
+}
+
+btexp_status btexp_question_set_floor(btexp_question *question, btexp_barrier kind, double level) {
+    return set_barrier(&question->floor, kind, level, "floor");
+}
+
+btexp_status btexp_question_set_ceiling(btexp_question *question, btexp_barrier kind,
+                                        double level) {
+    return set_barrier(&question->ceiling, kind, level, "ceiling");
 }
 
 btexp_status btexp_question_set_start(btexp_question *question, int count,
@@ -67,4 +119,18 @@ btexp_status btexp_question_set_stages(btexp_question *question, int64_t stages)
                        stages);
     question->stages = stages;
     return BTEXP_OK;
+}
+
+static void report_barrier(bt_barrier barrier, const char *name, const char *kind_name,
+                           btexp_report *report) {
+    if (barrier.kind == BTEXP_NO_BARRIER)
+        return;
+    btexp_report_set_real(report, name, barrier.level);
+    btexp_report_set_text(report, kind_name,
+                          barrier.kind == BTEXP_ABSORBING ? "absorb" : "reflect");
+}
+
+void bt_report_barriers(const btexp_question *question, btexp_report *report) {
+    report_barrier(question->floor, "floor", "floor_kind", report);
+    report_barrier(question->ceiling, "ceiling", "ceiling_kind", report);
 }

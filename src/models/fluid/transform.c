@@ -61,16 +61,60 @@ static void evaluate(const bt_laplace *laplace, const bt_evaluation *at) {
                 (char *)at->work + query_bytes(at->groups));
 }
 
-static bool is_zero(const bt_laplace *laplace, int group, int entry, double time) {
-    const bt_fluid_transform *transform = (const void *)laplace;
-    double offset = transform->problem.queries[group].offset;
-    return bt_is_too_far(transform->model, entry, signbit(offset) ? BT_UP : BT_DOWN, fabs(offset),
-                         time);
+/* A noisy phase that starts on an absorbing barrier stays there. */
+static bool is_absorbed_at_once(const bt_fluid_transform *transform, bt_query query, int phase,
+                                int direction) {
+    bt_end end = transform->problem.ends[direction];
+    double start = query.kind == BT_PASSAGE ? fabs(query.offset) : 0;
+    return transform->model->walk.variance[phase] > 0 && end.kind == BT_ABSORBING &&
+           end.distance == start &&
+           query.kind != (direction == BT_UP ? BT_AT_CEILING : BT_AT_FLOOR);
 }
 
+static bool is_zero(const bt_laplace *laplace, int group, int entry, double time) {
+    const bt_fluid_transform *transform = (const void *)laplace;
+    const btexp_fluid *model = transform->model;
+    const bt_end *ends = transform->problem.ends;
+    bt_query query = transform->problem.queries[group];
+    int m = model->walk.phases, phase = transform->problem.by_phase ? entry / m : entry;
+    if (is_absorbed_at_once(transform, query, phase, BT_DOWN) ||
+        is_absorbed_at_once(transform, query, phase, BT_UP))
+        return true;
+    if (transform->problem.by_phase && (model->walk.clock[entry % m] == 0 || !model->leads[entry]))
+        return true;
+    if (query.kind == BT_PASSAGE)
+        return bt_is_too_far(model, phase, signbit(query.offset) ? BT_UP : BT_DOWN,
+                             fabs(query.offset), time);
+    if (query.kind == BT_ABOVE)
+        return query.offset >= ends[BT_UP].distance ||
+               bt_cannot_be_above(model, phase, query.offset, ends[BT_DOWN], time);
+    if (query.kind != BT_AT_FLOOR && query.kind != BT_AT_CEILING)
+        return false;
+    int direction = query.kind == BT_AT_CEILING;
+    bt_end end = ends[direction];
+    return end.kind == BT_OPEN ||
+           (end.distance > 0 && bt_is_too_far(model, phase, direction, end.distance, time));
+}
+
+/* The law jumps where one phase takes the level to the threshold, or to a barrier. */
 static bt_jump nearest_jump(const bt_laplace *laplace, int group, double time) {
     const bt_fluid_transform *transform = (const void *)laplace;
-    return bt_nearest_jump(transform->model, -transform->problem.queries[group].offset, time);
+    const bt_end *ends = transform->problem.ends;
+    bt_query query = transform->problem.queries[group];
+    if (query.kind == BT_PASSAGE)
+        return bt_nearest_jump(transform->model, 1, &(double){-query.offset}, time);
+    double shifts[] = {query.kind == BT_ABOVE ? query.offset : 0, -ends[BT_DOWN].distance,
+                       ends[BT_UP].distance};
+    bt_jump jump = bt_nearest_jump(transform->model, 3, shifts, time);
+    jump.takes_lower = query.kind == BT_ABOVE;
+    return jump;
+}
+
+static int count_means(const bt_layer_problem *problem) {
+    int count = 0;
+    for (int q = 0; q < problem->count; q++)
+        count += problem->queries[q].kind == BT_RISE || problem->queries[q].kind == BT_FALL;
+    return count;
 }
 
 btexp_status bt_fluid_transform_make(const btexp_solver *solver, const btexp_fluid *model,
@@ -80,14 +124,17 @@ btexp_status bt_fluid_transform_make(const btexp_solver *solver, const btexp_flu
     problem.thorough = relative;
     const bt_layer_kernels *layers =
         bt_choose_layer_kernels(solver->options.kernel, problem.walk, false);
+    bool is_passage = problem.queries[0].kind == BT_PASSAGE;
+    double stacks = is_passage ? 1 : 2 + (problem.by_phase ? problem.count : 0);
     double n = bt_moving_states(problem.walk), m = model->walk.phases;
     bt_laplace laplace = {.groups = problem.count,
-                          .width = model->walk.phases,
-                          .monotone = true,
+                          .width = model->walk.phases * (problem.by_phase ? model->walk.phases : 1),
+                          .means = count_means(&problem),
+                          .monotone = is_passage,
                           .rounding = BASE_ROUNDING + ROUNDING_PER_STATE * fmax(n, m),
                           .nodes_at_once = layers->nodes_at_once,
-                          .node_seconds = node_seconds[0] + m * m * node_seconds[1] +
-                                          n * n * n * node_seconds[2],
+                          .node_seconds = stacks * (node_seconds[0] + m * m * node_seconds[1] +
+                                                    n * n * n * node_seconds[2]),
                           .work_bytes = work_bytes,
                           .evaluate = evaluate,
                           .is_zero = is_zero,
@@ -105,7 +152,10 @@ btexp_status bt_fluid_transform_make(const btexp_solver *solver, const btexp_flu
 }
 
 bt_fluid_transform bt_for_large_nodes(bt_fluid_transform transform) {
-    transform.by_riccati =
-        transform.layers->nodes_at_once > 1 && transform.laplace.width <= MOST_FOR_RICCATI;
+    const bt_end *ends = transform.problem.ends;
+    bool is_plain = transform.laplace.monotone && !transform.model->has_noise &&
+                    ends[BT_DOWN].kind == BT_OPEN && ends[BT_UP].kind == BT_OPEN;
+    transform.by_riccati = is_plain && transform.layers->nodes_at_once > 1 &&
+                           transform.laplace.width <= MOST_FOR_RICCATI;
     return transform;
 }
