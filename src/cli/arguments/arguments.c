@@ -10,9 +10,8 @@
 #define REFUSE(...) CLI_FAIL(BTEXP_ERROR_ARGUMENT, __VA_ARGS__)
 
 const cli_command *const cli_commands[] = {
-    &cli_exp,       &cli_fluid,    &cli_counts, &cli_erlangize,
-    &cli_circulant, &cli_multiply, &cli_apply,  &cli_compare,
-    &cli_plan,      &cli_generate, NULL};
+    &cli_exp,      &cli_fluid, &cli_level,   &cli_counts, &cli_erlangize, &cli_circulant,
+    &cli_multiply, &cli_apply, &cli_compare, &cli_plan,   &cli_generate,  NULL};
 
 static bool is(const char *word, const char *name) {
     return strcmp(word, name) == 0;
@@ -160,6 +159,8 @@ btexp_status cli_parse(int argc, char **argv, cli_arguments *arguments) {
 void cli_arguments_release(cli_arguments *arguments) {
     free(arguments->levels.values);
     free(arguments->horizons.values);
+    free(arguments->times.values);
+    free(arguments->thresholds.values);
     free(arguments->start.probabilities.values);
     free(arguments->given);
 }

@@ -13,6 +13,7 @@ static void print_program_help(void) {
         printf("  %-10s %s\n", (*command)->name, (*command)->purpose);
     puts("\nExamples:\n"
          "  btexp fluid queue.txt --horizon 1:1:10 --level 1,5\n"
+         "  btexp level queue.txt --time 10,inf --above 0:1:5 --floor 0\n"
          "  btexp counts map.txt --time 100 -o counts.h5\n"
          "  btexp generate --blocks 2^16 --size 4 -o U.h5\n"
          "  mpirun -n 2 btexp exp U.h5 -o A.h5\n\n"

@@ -9,9 +9,10 @@
 enum {
     EXP_AND_PLAN = CLI_EXP | CLI_PLAN,
     PRODUCTS = CLI_MULTIPLY | CLI_APPLY,
-    MODELS = CLI_FLUID | CLI_COUNTS | CLI_ERLANGIZE,
+    QUESTIONS = CLI_FLUID | CLI_LEVEL,
+    MODELS = QUESTIONS | CLI_COUNTS | CLI_ERLANGIZE,
     SOLVERS = EXP_AND_PLAN | CLI_CIRCULANT | PRODUCTS | MODELS,
-    ALL = SOLVERS | CLI_GENERATE | CLI_COMPARE
+    ALL = SOLVERS | CLI_GENERATE | CLI_COMPARE | CLI_RISK
 };
 
 const cli_option cli_options[] = {
@@ -21,6 +22,16 @@ const cli_option cli_options[] = {
      "the time allowed, or inf"},
     {"--level", VALUE("LIST", cli_read_levels, levels), CLI_FLUID, .required = true,
      "the levels to start from, of either sign"},
+    {"--time", VALUE("LIST", cli_read_times, times), CLI_LEVEL, .required = true,
+     "the times to look at; inf for the stationary law"},
+    {"--above", VALUE("LIST", cli_read_levels, thresholds), CLI_LEVEL, .required = true,
+     "the thresholds to hold the level against"},
+    {"--premium", VALUE("C", cli_read_real, premium), CLI_RISK, .required = true,
+     "the income in a unit of time"},
+    {"--waits", VALUE("LAW", cli_read_law, waits), CLI_RISK, .required = true,
+     "the law of the time between claims"},
+    {"--claims", VALUE("LAW", cli_read_law, claims), CLI_RISK, .required = true,
+     "the law of a claim's size"},
     {"--time", VALUE("T", cli_read_nonnegative, time), CLI_COUNTS, .required = true,
      "the length of the interval"},
     {"--blocks", VALUE("N", cli_read_blocks, blocks), CLI_GENERATE, .required = true,
@@ -40,20 +51,32 @@ const cli_option cli_options[] = {
      .help = "pad with zero blocks, or cut, to N blocks"},
     {"--blocks", VALUE("N", cli_read_blocks, blocks), CLI_COUNTS,
      .help = "give the counts 0 to N - 1 (chosen from --tol)"},
+    {"--target", VALUE("B", cli_read_real, target), CLI_FLUID, .help = "the level to reach (0)"},
+    {"--from", VALUE("X", cli_read_real, origin), CLI_LEVEL, .help = "the level at time 0 (0)"},
+    {"--floor", VALUE("BARRIER", cli_read_barrier, floor), QUESTIONS,
+     .help = "a barrier below: X, X:reflect or X:absorb (none)"},
+    {"--ceiling", VALUE("BARRIER", cli_read_barrier, ceiling), QUESTIONS,
+     .help = "a barrier above, in the same form (none)"},
+    {"--by-phase", FLAG(by_phase), CLI_LEVEL,
+     .help = "also split the law by the phase at the time"},
+    {"--variance", VALUE("V", cli_read_nonnegative, variance), CLI_RISK,
+     .help = "of a Brownian term, in a unit of time (0)"},
+    {"--stages", VALUE("N", cli_read_blocks, stages), CLI_LEVEL,
+     .help = "make each time the mean of an Erlang time of N stages"},
     {"--stages", VALUE("N", cli_read_blocks, stages), CLI_FLUID,
      .help = "also write /passage, at Erlang times of 1 to N stages"},
     {"--stages", VALUE("N", cli_read_blocks, stages), CLI_ERLANGIZE,
      .help = "Erlang stages; needed unless the horizon is inf"},
     {"--start", VALUE("V", cli_read_start, start), CLI_COUNTS,
      .help = "the phase at time 0: 0.2,0.8 or phase_2 (stationary)"},
-    {"--start", VALUE("V", cli_read_start, start), CLI_FLUID,
+    {"--start", VALUE("V", cli_read_start, start), QUESTIONS,
      .help = "mix over a first phase: 0.2,0.8, phase_2 or stationary"},
     {"--seed", VALUE("S", cli_read_seed, seed), CLI_GENERATE, .help = "the random seed (1)"},
     {"--circulant", FLAG(circulant), PRODUCTS, .help = "block-circulant, not block-triangular"},
 
     {"--tol", VALUE("X", cli_read_tolerance, tolerance), EXP_AND_PLAN,
      .help = "wanted nw-rel error (2^-53 |tU|, within 1e-12 to 1e-9)"},
-    {"--tol", VALUE("X", cli_read_tolerance, tolerance), CLI_FLUID,
+    {"--tol", VALUE("X", cli_read_tolerance, tolerance), QUESTIONS,
      .help = "wanted error (1e-9); with --tails, relative (1e-7)"},
     {"--tol", VALUE("X", cli_read_tolerance, tolerance), CLI_COUNTS,
      .help = "wanted error, and the most mass left out (as for exp)"},
@@ -61,7 +84,7 @@ const cli_option cli_options[] = {
      .help = "wanted nw-rel error"},
     {"--tails", FLAG(tails), EXP_AND_PLAN,
      .help = "make each block accurate relative to its own size"},
-    {"--tails", FLAG(tails), CLI_FLUID | CLI_COUNTS,
+    {"--tails", FLAG(tails), QUESTIONS | CLI_COUNTS,
      .help = "make tiny probabilities accurate relative to their size"},
     {"--method", VALUE("NAME", cli_read_method, method), EXP_AND_PLAN | CLI_COUNTS,
      .choices = cli_method_names, .help = " (auto)"},
@@ -111,8 +134,10 @@ bool cli_was_given(const cli_arguments *arguments, const char *name) {
 }
 
 const char *cli_flag_of(const char *option) {
-    static const char *const renamed[][2] = {
-        {"embedding", "--embed"}, {"scaling", "--no-scaling"}, {"tolerance", "--tol"}};
+    static const char *const renamed[][2] = {{"embedding", "--embed"},
+                                             {"origin", "--from"},
+                                             {"scaling", "--no-scaling"},
+                                             {"tolerance", "--tol"}};
     for (int i = 0; i < CLI_COUNT(renamed); i++)
         if (strcmp(option, renamed[i][0]) == 0)
             return renamed[i][1];

@@ -17,16 +17,18 @@ typedef struct {
     bool *given; /* for each row of cli_options */
 
     const char *output; /* NULL: standard output */
-    double time, tolerance, horizon;
+    double time, tolerance, horizon, target, origin, premium, variance;
     double progress; /* negative: not given */
     int64_t blocks, stages, embedding, seed;
     int groups, points, ranks, size;
     btexp_method method;
     btexp_kernel kernel;
     cli_complex epsilon;
-    cli_list horizons, levels;
+    cli_list horizons, levels, times, thresholds;
+    cli_barrier floor, ceiling;
+    const char *waits, *claims;
     cli_start start;
-    bool tails, no_scaling, circulant, json, quiet, help, version;
+    bool tails, by_phase, no_scaling, circulant, json, quiet, help, version;
 } cli_arguments;
 
 typedef struct {

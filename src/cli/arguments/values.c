@@ -56,6 +56,10 @@ const char *cli_read_path(const char *text, void *value) {
     return *text ? NULL : "a file name";
 }
 
+const char *cli_read_law(const char *text, void *value) {
+    return cli_read_path(text, value) ? "a law such as exp:2, or a file name" : NULL;
+}
+
 const char *cli_read_real(const char *text, void *value) {
     return is_end(cli_scan_real(text, value)) ? NULL : "a finite number such as 2.5 or 1e-3";
 }
@@ -78,6 +82,18 @@ const char *cli_read_horizon(const char *text, void *value) {
     return infinite || !cli_read_nonnegative(text, value)
                ? NULL
                : "one time that is not negative, such as 2.5, or inf";
+}
+
+const char *cli_read_barrier(const char *text, void *value) {
+    cli_barrier *barrier = value;
+    const char *kind = cli_scan_real(text, &barrier->level);
+    if (kind && strcmp(kind, ":absorb") == 0)
+        barrier->kind = BTEXP_ABSORBING;
+    else if (kind && (!*kind || strcmp(kind, ":reflect") == 0))
+        barrier->kind = BTEXP_REFLECTING;
+    else
+        return "a finite level X, X:reflect or X:absorb";
+    return NULL;
 }
 
 const char *cli_read_epsilon(const char *text, void *value) {

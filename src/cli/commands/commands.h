@@ -16,7 +16,9 @@ typedef enum {
     CLI_APPLY = 1 << 6,
     CLI_COMPARE = 1 << 7,
     CLI_PLAN = 1 << 8,
-    CLI_GENERATE = 1 << 9
+    CLI_GENERATE = 1 << 9,
+    CLI_LEVEL = 1 << 10,
+    CLI_RISK = 1 << 11
 } cli_command_id;
 
 enum { CLI_MOST_OPERANDS = 2 };
@@ -33,8 +35,8 @@ typedef struct {
     btexp_status (*run)(cli_run *run);
 } cli_command;
 
-extern const cli_command cli_exp, cli_fluid, cli_counts, cli_erlangize, cli_circulant, cli_multiply,
-    cli_apply, cli_compare, cli_plan, cli_generate;
+extern const cli_command cli_exp, cli_fluid, cli_level, cli_risk, cli_counts, cli_erlangize,
+    cli_circulant, cli_multiply, cli_apply, cli_compare, cli_plan, cli_generate;
 
 /* In the order of the help, up to a NULL. */
 extern const cli_command *const cli_commands[];

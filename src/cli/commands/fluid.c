@@ -1,33 +1,40 @@
 #include "answer.h"
 #include "commands/fluid_model.h"
+#include "commands/fluid_question.h"
 #include "commands/start.h"
-#include "print/passage_table.h"
+#include "print/fluid_tables.h"
 #include "print/summary.h"
 #include "print/text.h"
+#include <math.h>
 
-enum {
-    CURVE_POINTS = 200,       /* smooth at the width of a plot */
-    MOST_ROWS_IN_SUMMARY = 24 /* a screenful */
-};
+enum { CURVE_POINTS = 200 /* smooth at the width of a plot */ };
+
+static bool has_noise_or_start(const btexp_fluid *model) {
+    for (int phase = 0; phase < btexp_fluid_phases(model); phase++)
+        if (btexp_fluid_variance(model, phase) > 0)
+            return true;
+    return !isnan(btexp_fluid_start(model, 0));
+}
 
 /* Command lines that release 1 accepts keep their main dataset, the Erlang curve. */
-static bool erlang_curve_leads(const cli_arguments *arguments) {
-    return arguments->output && arguments->horizons.count == 1 &&
-           !cli_was_given(arguments, "--start");
+static bool erlang_curve_leads(const cli_run *run) {
+    static const char *const later_options[] = {"--start", "--target", "--floor", "--ceiling"};
+    const cli_arguments *arguments = run->arguments;
+    for (int i = 0; i < CLI_COUNT(later_options); i++)
+        if (cli_was_given(arguments, later_options[i]))
+            return false;
+    return arguments->output && arguments->horizons.count == 1 && !has_noise_or_start(run->model);
 }
 
 static btexp_status ask(cli_run *run) {
     const cli_arguments *arguments = run->arguments;
-    CLI_TRY(btexp_question_create(&run->question));
+    CLI_TRY(cli_begin_question(run, arguments->horizons));
     btexp_question *question = run->question;
-    CLI_TRY(
-        btexp_question_set_times(question, arguments->horizons.count, arguments->horizons.values));
     CLI_TRY(btexp_question_set_levels(question, arguments->levels.count, arguments->levels.values));
-    if (cli_was_given(arguments, "--start"))
-        CLI_TRY(btexp_question_set_start(question, run->start.count, run->start.values));
+    CLI_TRY(btexp_question_set_target(question, arguments->target));
     if (!cli_output_holds_one_array(run))
         CLI_TRY(btexp_question_set_curve(question, CURVE_POINTS));
-    bool stages_chosen = !arguments->stages && erlang_curve_leads(arguments);
+    bool stages_chosen = !arguments->stages && erlang_curve_leads(run);
     return btexp_question_set_stages(question,
                                      stages_chosen ? BTEXP_STAGES_CHOSEN : arguments->stages);
 }
@@ -42,7 +49,7 @@ static btexp_status output_erlang_curve(cli_run *run) {
 }
 
 static btexp_status write_file(cli_run *run) {
-    bool erlang_first = erlang_curve_leads(run->arguments);
+    bool erlang_first = erlang_curve_leads(run);
     if (erlang_first)
         CLI_TRY(output_erlang_curve(run));
     CLI_TRY(cli_output_answer(run, run->answer));
@@ -52,21 +59,14 @@ static btexp_status write_file(cli_run *run) {
 }
 
 static void print_table_in_summary(const cli_run *run, const void *answer) {
-    const cli_arguments *arguments = run->arguments;
-    int64_t horizons = arguments->horizons.count, rows = horizons * arguments->levels.count;
-    if (arguments->output && (horizons == 1 || rows <= MOST_ROWS_IN_SUMMARY))
-        cli_print_passage_table(answer, stderr);
+    const int64_t *shape = btexp_answer_dimensions(answer, "probability");
+    int64_t horizons = shape[0], rows = horizons * shape[1];
+    if (run->arguments->output && (horizons == 1 || rows <= CLI_MOST_ROWS_IN_SUMMARY))
+        cli_print_passage_table(run, stderr);
 }
 
 static void print_size(const btexp_report *report, FILE *stream) {
-    int64_t horizons = btexp_report_integer(report, "horizons");
-    int64_t nodes = btexp_report_integer(report, "nodes");
-    fprintf(stream, "%s, ", cli_counted(btexp_report_integer(report, "phases"), "phase").text);
-    if (horizons > 1)
-        fprintf(stream, "%s up to ", cli_counted(horizons, "horizon").text);
-    fprintf(stream, "%s%g", horizons > 1 ? "" : "horizon ", btexp_report_real(report, "horizon"));
-    if (nodes > 0)
-        fprintf(stream, ", %s", cli_counted(nodes, "node").text);
+    cli_print_question_size(report, "horizon", "horizons", stream);
 }
 
 /* The error line covers neither curve, so each that is written gets a line of its own. */
@@ -78,7 +78,7 @@ static void print_curve_lines(const cli_run *run, const void *answer) {
     }
     int64_t stages = btexp_report_integer(run->report, "stages");
     bool one_array = cli_output_holds_one_array(run);
-    if (stages > 1 && (!one_array || erlang_curve_leads(run->arguments))) {
+    if (stages > 1 && (!one_array || erlang_curve_leads(run))) {
         cli_print_label(stderr, "erlang");
         fprintf(stderr, "%s is at random times of up to %s, not at fixed ones\n",
                 one_array ? "the result" : "/passage", cli_counted(stages, "stage").text);
@@ -88,10 +88,7 @@ static void print_curve_lines(const cli_run *run, const void *answer) {
 static btexp_status present(cli_run *run) {
     const cli_arguments *arguments = run->arguments;
     CLI_TRY(arguments->output ? write_file(run) : cli_take_report(run));
-    cli_progress_clear(&run->progress);
-    if (run->rank == 0 && !arguments->output && !arguments->json)
-        cli_print_passage_table(run->answer, stdout);
-    CLI_TRY(cli_flush_output(run));
+    CLI_TRY(cli_print_answer(run, cli_print_passage_table));
     char measure[32];
     snprintf(measure, sizeof measure, "%s, at the horizon%s",
              arguments->tails ? "relative" : "absolute", arguments->horizons.count > 1 ? "s" : "");
@@ -117,16 +114,19 @@ const cli_command cli_fluid = {
     .id = CLI_FLUID,
     .name = "fluid",
     .operands = {"MODEL"},
-    .purpose = "how likely a fluid queue is to empty, or an insurer to be ruined",
+    .purpose = "how likely a queue is to empty or overflow, or an insurer to be ruined",
     .description =
-        "From each level and phase, the probability that the level reaches 0 by each\n"
-        "horizon. MODEL has a row for each phase: the generator's row, the rate, and\n"
-        "optionally a clock weight (0 for a phase that takes no time, such as a claim).\n"
+        "From each level and phase, the probability that the level reaches the target by\n"
+        "each horizon. MODEL has a row for each phase: the generator's row, the rate, and\n"
+        "optionally a clock weight (0 for a phase that takes no time, such as a claim)\n"
+        "and a variance. One BARRIER may lie on the far side of the levels: X or\n"
+        "X:reflect, where the level waits, or X:absorb, where it stops for good.\n"
         "A LIST has numbers and ranges FIRST:STEP:LAST, such as 1,2,5 or 0:0.5:10,20.\n"
         "Prints a table. An .h5 or .mat result has /probability (horizon, level, phase),\n"
-        "/mixed with --start, and /curve over /curve_time, each with its error figures.\n",
+        "/mixed with a start, and /curve over /curve_time, each with its error figures.\n",
     .examples = "  btexp fluid queue.txt --horizon 10 --level 0,1,5\n"
                 "  btexp fluid queue.txt --horizon 1:1:10,inf --level -1,2 --start stationary\n"
+                "  btexp fluid queue.txt --horizon 10 --level 0 --target 4 --floor 0\n"
                 "  btexp fluid insurer.txt --horizon 10 --level 100 --tails -o ruin.h5\n",
     .writes_result = true,
     .json_alone = true,

@@ -93,8 +93,9 @@ static void print_error_line(const btexp_report *report, const char *measure) {
 static void print_small_entries_line(const cli_run *run) {
     const btexp_report *report = run->report;
     if (btexp_report_real(report, "noise_floor") > 0) {
-        bool tails_help = run->arguments->command->id & (CLI_EXP | CLI_FLUID | CLI_COUNTS) &&
-                          run->arguments->method == BTEXP_METHOD_AUTO;
+        bool tails_help =
+            run->arguments->command->id & (CLI_EXP | CLI_FLUID | CLI_LEVEL | CLI_COUNTS) &&
+            run->arguments->method == BTEXP_METHOD_AUTO;
         cli_print_label(stderr, "noise");
         fprintf(stderr, "entries below %s are noise%s\n",
                 cli_rounded_up(btexp_report_real(report, "noise_floor")).text,

@@ -1,0 +1,81 @@
+#include "print/phase_table.h"
+
+#include "print/text.h"
+#include <math.h>
+#include <stdlib.h>
+
+enum { COORDINATE_WIDTH = 8, VALUE_WIDTH = 18 };
+
+typedef struct {
+    const double *value, *error;
+} figures;
+
+static figures figures_of(const btexp_answer *answer, const char *name) {
+    if (!name)
+        return (figures){NULL, NULL};
+    char error_name[64];
+    snprintf(error_name, sizeof error_name, "%s_error", name);
+    return (figures){btexp_answer_values(answer, name), btexp_answer_values(answer, error_name)};
+}
+
+static int64_t length_of(const btexp_answer *answer, const char *name) {
+    return name ? *btexp_answer_dimensions(answer, name) : 1;
+}
+
+static int phases_of(const btexp_answer *answer, const cli_phase_table *table) {
+    return (int)btexp_answer_dimensions(answer, table->values)[table->places ? 2 : 1];
+}
+
+/* A level's tables have room for "threshold" and "at_ceiling", and so line up. */
+static int place_width(const btexp_answer *answer) {
+    return COORDINATE_WIDTH + (btexp_answer_values(answer, "threshold") ? 2 : 0);
+}
+
+void cli_print_table_heading(const btexp_answer *answer, const cli_phase_table *table,
+                             FILE *stream) {
+    fputc('#', stream);
+    if (length_of(answer, table->times) > 1)
+        fprintf(stream, " %-*s", COORDINATE_WIDTH, table->times);
+    fprintf(stream, " %-*s", place_width(answer), table->places);
+    for (int phase = 0; phase < phases_of(answer, table); phase++)
+        fprintf(stream, " %-*s", VALUE_WIDTH, cli_phase_name(phase).text);
+    if (figures_of(answer, table->mixed).value)
+        fprintf(stream, " %-*s", VALUE_WIDTH, "mixed");
+    fputs(" error\n", stream);
+}
+
+/* Returns the error of what was printed, which has only 12 digits. */
+static double print_value(figures array, int64_t at, FILE *stream) {
+    char digits[32];
+    snprintf(digits, sizeof digits, "%.12g", array.value[at]);
+    fprintf(stream, " %-*s", VALUE_WIDTH, digits);
+    return array.error[at] + fabs(strtod(digits, NULL) - array.value[at]);
+}
+
+static void print_coordinates(const btexp_answer *answer, const cli_phase_table *table, int64_t row,
+                              FILE *stream) {
+    int64_t places = length_of(answer, table->places);
+    fputc(table->as_comment ? '#' : ' ', stream);
+    if (length_of(answer, table->times) > 1)
+        fprintf(stream, " %-*s", COORDINATE_WIDTH,
+                cli_exact(btexp_answer_values(answer, table->times)[row / places]).text);
+    fprintf(stream, " %-*s", place_width(answer),
+            table->places ? cli_exact(btexp_answer_values(answer, table->places)[row % places]).text
+                          : table->values);
+}
+
+void cli_print_table_rows(const btexp_answer *answer, const cli_phase_table *table, FILE *stream) {
+    figures values = figures_of(answer, table->values), mixed = figures_of(answer, table->mixed);
+    int phases = phases_of(answer, table);
+    int parts = btexp_answer_dimension_count(answer, table->values) == 4 ? phases : 1;
+    int64_t rows = length_of(answer, table->times) * length_of(answer, table->places);
+    for (int64_t row = 0; row < rows; row++) {
+        print_coordinates(answer, table, row, stream);
+        double error = 0;
+        for (int64_t at = row * phases; at < (row + 1) * phases; at++)
+            error = fmax(error, print_value(values, at * parts + table->last_phase, stream));
+        if (mixed.value)
+            error = fmax(error, print_value(mixed, row, stream));
+        fprintf(stream, " %s\n", cli_rounded_up(error).text);
+    }
+}
