@@ -195,10 +195,11 @@ TEST(bad_items_of_a_question_are_named) {
     const double good[] = {1, 2};
     btexp_question *empty;
     assert_ok(btexp_question_create(&empty));
+    assert_refused(btexp_question_set_levels(empty, 3, (double[]){1, 2, INFINITY}),
+                   BTEXP_ERROR_ARGUMENT, "level inf");
     refuse_question(empty, "has no level");
     refuse_question(new_question(3, (double[]){1, -3, 2}, 2, good), "horizon is -3");
     refuse_question(new_question(2, (double[]){1, NAN}, 2, good), "horizon is nan");
-    refuse_question(new_question(2, good, 3, (double[]){1, 2, INFINITY}), "level inf");
     refuse_start(1, good, "has 2 phases");
     refuse_start(2, (double[]){1.5, -0.5}, "entry 2");
     refuse_start(2, (double[]){0.5, 0.4}, "sums to 0.9");
