@@ -15,7 +15,9 @@ typedef enum {
     BTEXP_INPUT_SERIES = 0, /* square blocks: /U, else /A, else the only array */
     BTEXP_INPUT_RESULT = 1, /* blocks of any shape: /A, else /X, else /U, else the only array */
     BTEXP_INPUT_VECTOR = 2, /* a block column: /X, else as a series */
-    BTEXP_INPUT_FLUID = 3   /* one block of m rows: generator, rate, clock weight (1 if absent) */
+    /* One block of m rows: generator, rate, clock weight (1 if absent); then the variance, if the
+     * file has one or a start (0 if absent); then the start, if it has one. */
+    BTEXP_INPUT_FLUID = 3
 } btexp_input_role;
 
 /* Collective. Finds the array and its shape; large binary arrays are not read yet.
@@ -59,7 +61,7 @@ BTEXP_API btexp_status btexp_output_check_size(btexp_output *output, int64_t blo
 BTEXP_API btexp_status btexp_output_add_series(btexp_output *output, const char *name,
                                                const btexp_series *series, btexp_layout layout);
 
-/* Names a small C-order array of up to three dimensions, which may be 0, that every rank holds;
+/* Names a small C-order array of up to four dimensions, which may be 0, that every rank holds;
  * it must live until the commit. */
 BTEXP_API btexp_status btexp_output_add_array(btexp_output *output, const char *name,
                                               int dimension_count, const int64_t *dimensions,

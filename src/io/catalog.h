@@ -4,6 +4,7 @@
 #define BT_IO_CATALOG_H
 
 #include "core/status.h"
+#include "io/fluid_columns.h"
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -25,9 +26,10 @@ typedef struct {
     int dimension_count;
     int64_t blocks, rows, columns; /* a matrix is one block, and a vector is a column */
     bt_order order;
-    bool whole_only; /* the reader cannot give a part of it */
-    int64_t place;   /* for the reader to find it again */
-    double *values;  /* all of it, in `order`, once loaded */
+    bool whole_only;                                 /* the reader cannot give a part of it */
+    int64_t place;                                   /* for the reader to find it again */
+    double *values;                                  /* all of it, in `order`, once loaded */
+    bt_column_kind after_rates[BT_MOST_AFTER_RATES]; /* as a header names them */
 } bt_array;
 
 typedef struct bt_catalog bt_catalog;

@@ -1,4 +1,5 @@
-/* A fluid model as one block of m rows: the generator, the rate and the clock weight. */
+/* A fluid model as one block of m rows: the generator, the rate and the clock weight, and the
+ * variance and the start if the file has them. */
 #include "io/choose.h"
 
 #include <inttypes.h>
@@ -17,12 +18,13 @@ static btexp_status load_finite(bt_catalog *catalog, bt_array *matrix) {
     return BTEXP_OK;
 }
 
-/* The model starts as the columns of `left`, with clock weights of 1 unless it has them. */
-static btexp_status start_model(bt_catalog *catalog, bt_array *left, bt_array **model) {
-    int64_t phases = left->rows, width = phases + 2;
+/* The model starts as the generator in `left`, with clock weights of 1 and zeros elsewhere. */
+static btexp_status start_model(bt_catalog *catalog, bt_array *left, int last_place,
+                                bt_array **model) {
+    int64_t phases = left->rows, width = phases + 1 + last_place;
     if (width > BTEXP_MAX_BLOCK_SIZE)
         return BT_BAD_INPUT("the model has %" PRId64 " phases; the limit is %d", phases,
-                            BTEXP_MAX_BLOCK_SIZE - 2);
+                            BTEXP_MAX_BLOCK_SIZE - 1 - last_place);
     BT_TRY(load_finite(catalog, left));
     bt_array source = *left;
     BT_TRY(bt_catalog_add(catalog, "", model));
@@ -30,17 +32,63 @@ static btexp_status start_model(bt_catalog *catalog, bt_array *left, bt_array **
     BT_TRY(bt_new_zeros(phases * width, &(*model)->values));
     for (int64_t row = 0; row < phases; row++) {
         double *values = (*model)->values + row * width;
-        values[phases + 1] = 1;
-        for (int64_t column = 0; column < source.columns; column++)
+        values[phases + BT_COLUMN_CLOCK] = 1;
+        for (int64_t column = 0; column < phases; column++)
             values[column] = bt_matrix_entry(&source, row, column);
     }
     return BTEXP_OK;
 }
 
+static btexp_status square_sigma(bt_array *model) {
+    for (int64_t phase = 0; phase < model->rows; phase++) {
+        double *sigma = model->values + phase * model->columns + model->rows + BT_COLUMN_VARIANCE;
+        if (*sigma < 0 || !isfinite(*sigma * *sigma))
+            return BT_BAD_INPUT("sigma in row %" PRId64 " (counting from 1) is %.10g: it must "
+                                "not be negative, and its square must be finite",
+                                phase + 1, *sigma);
+        *sigma *= *sigma;
+    }
+    return BTEXP_OK;
+}
+
+/* Columns without a known name take, in order, the places that the named ones leave. Returns the
+ * last place in use. */
+static int place_columns(int count, bt_column_kind kinds[BT_MOST_AFTER_RATES]) {
+    bool taken[BT_COLUMN_KINDS] = {false};
+    for (int index = 0; index < count; index++)
+        taken[bt_column_place(kinds[index])] = true;
+    int vacant = BT_COLUMN_CLOCK, last = BT_COLUMN_CLOCK;
+    for (int index = 0; index < count; index++) {
+        while (taken[vacant])
+            vacant++;
+        if (kinds[index] == BT_COLUMN_UNNAMED)
+            kinds[index] = (bt_column_kind)vacant++;
+        if (bt_column_place(kinds[index]) > last)
+            last = bt_column_place(kinds[index]);
+    }
+    return last;
+}
+
+static void copy_column(const bt_array *table, int64_t from, bt_array *model, int64_t to) {
+    for (int64_t row = 0; row < model->rows; row++)
+        model->values[row * model->columns + to] = bt_matrix_entry(table, row, from);
+}
+
 btexp_status bt_fluid_from_table(bt_catalog *catalog, bt_array *table, bt_array **model) {
     bt_packing packing;
     BT_TRY(bt_array_blocks((bt_wanted){.role = BTEXP_INPUT_FLUID}, table, &packing));
-    return start_model(catalog, table, model);
+    int64_t phases = table->rows, table_index = table - catalog->arrays;
+    int count = (int)(table->columns - phases - 1);
+    BT_TRY(start_model(catalog, table, place_columns(count, table->after_rates), model));
+    table = catalog->arrays + table_index; /* the new entry may have moved it */
+    copy_column(table, phases, *model, phases);
+    for (int index = 0; index < count; index++) {
+        bt_column_kind kind = table->after_rates[index];
+        copy_column(table, phases + 1 + index, *model, phases + bt_column_place(kind));
+        if (kind == BT_COLUMN_SIGMA)
+            BT_TRY(square_sigma(*model));
+    }
+    return BTEXP_OK;
 }
 
 static btexp_status load_per_phase(bt_catalog *catalog, bt_array *array, int64_t phases) {
@@ -76,6 +124,38 @@ static btexp_status fill_column(bt_catalog *catalog, bt_array *array, bt_array *
     return BTEXP_OK;
 }
 
+/* A saved workspace may use such an everyday name for a string. */
+static bt_array *find_numeric(const bt_catalog *catalog, const char *name) {
+    bt_array *array = bt_catalog_find(catalog, name);
+    return array && array->defect != bt_is_not_numeric ? array : NULL;
+}
+
+static int last_named_place(const bt_catalog *catalog) {
+    if (find_numeric(catalog, "start"))
+        return BT_COLUMN_START;
+    bool noisy = find_numeric(catalog, "variance") || find_numeric(catalog, "sigma");
+    return noisy ? BT_COLUMN_VARIANCE : BT_COLUMN_CLOCK;
+}
+
+static btexp_status fill_variances(bt_catalog *catalog, bt_array *model) {
+    const double agreement = 1e-12; /* far above the rounding of a square root and its square */
+    bt_array *variance = find_numeric(catalog, "variance"), *sigma = find_numeric(catalog, "sigma");
+    int64_t column = model->rows + BT_COLUMN_VARIANCE;
+    if (sigma) {
+        BT_TRY(fill_column(catalog, sigma, model, column));
+        BT_TRY(square_sigma(model));
+    }
+    BT_TRY(fill_column(catalog, variance, model, column));
+    for (int64_t phase = 0; variance && sigma && phase < model->rows; phase++) {
+        double root = value_of_phase(sigma, phase), square = value_of_phase(variance, phase);
+        if (fabs(root * root - square) > agreement * square)
+            return BT_BAD_INPUT("variance is not the square of sigma for phase %" PRId64
+                                " (counting from 0); keep one of them",
+                                phase);
+    }
+    return BTEXP_OK;
+}
+
 btexp_status bt_fluid_from_variables(bt_catalog *catalog, bt_array **model) {
     bt_array *generator = bt_catalog_find(catalog, "Q");
     BT_TRY(bt_array_check(generator));
@@ -85,7 +165,7 @@ btexp_status bt_fluid_from_variables(bt_catalog *catalog, bt_array **model) {
         bt_describe_sizes(generator, sizes);
         return BT_BAD_INPUT("Q is %s, but a generator is a square matrix", sizes);
     }
-    BT_TRY(start_model(catalog, generator, model));
+    BT_TRY(start_model(catalog, generator, last_named_place(catalog), model));
     bt_array *rates = bt_catalog_find(catalog, "c"), *diagonal = bt_catalog_find(catalog, "R");
     BT_TRY(fill_column(catalog, rates, *model, phases));
     BT_TRY(fill_column(catalog, diagonal, *model, phases));
@@ -94,5 +174,8 @@ btexp_status bt_fluid_from_variables(bt_catalog *catalog, bt_array **model) {
             return BT_BAD_INPUT("c and R give different rates for phase %" PRId64
                                 " (counting from 0); keep one of them",
                                 phase);
-    return fill_column(catalog, bt_catalog_find(catalog, "clock"), *model, phases + 1);
+    BT_TRY(
+        fill_column(catalog, bt_catalog_find(catalog, "clock"), *model, phases + BT_COLUMN_CLOCK));
+    BT_TRY(fill_variances(catalog, *model));
+    return fill_column(catalog, find_numeric(catalog, "start"), *model, phases + BT_COLUMN_START);
 }

@@ -68,9 +68,9 @@ static herr_t transfer(hid_t dataset, int64_t first, int64_t count, double *targ
                        const double *source) {
     hid_t space = H5Dget_space(dataset);
     int rank = H5Sget_simple_extent_ndims(space);
-    hsize_t sizes[3], start[3], extent[3];
+    hsize_t sizes[H5S_MAX_RANK], start[H5S_MAX_RANK], extent[H5S_MAX_RANK];
     herr_t code = -1;
-    if (rank >= 0 && rank <= 3 && H5Sget_simple_extent_npoints(space) >= first + count)
+    if (rank >= 0 && H5Sget_simple_extent_npoints(space) >= first + count)
         code = H5Sget_simple_extent_dims(space, sizes, NULL);
     for (int64_t done = 0, size; done < count && code >= 0; done += size) {
         size = (int64_t)leading_box(rank, sizes, first + done,

@@ -167,16 +167,18 @@ btexp_status btexp_output_add_series(btexp_output *output, const char *name,
 
 btexp_status btexp_output_add_array(btexp_output *output, const char *name, int dimension_count,
                                     const int64_t *dimensions, const double *values) {
-    if (dimension_count < 0 || dimension_count > 3)
-        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s must have 0 to 3 dimensions", name);
+    if (dimension_count < 0 || dimension_count > BT_MAX_DIMENSIONS)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s must have 0 to %d dimensions", name,
+                       BT_MAX_DIMENSIONS);
     bt_dataset dataset = {.dimension_count = dimension_count, .values = values};
-    int64_t sizes[3] = {1, 1, 1};
+    int64_t sizes[BT_MAX_DIMENSIONS] = {1, 1, 1, 1};
     for (int axis = 0; axis < dimension_count; axis++) {
         if (dimensions[axis] < 0)
             return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s has a negative size", name);
-        dataset.dimensions[axis] = sizes[3 - dimension_count + axis] = dimensions[axis];
+        dataset.dimensions[axis] = sizes[BT_MAX_DIMENSIONS - dimension_count + axis] =
+            dimensions[axis];
     }
-    dataset.packing = (bt_packing){sizes[0], sizes[1], sizes[2], 1, false};
+    dataset.packing = (bt_packing){sizes[0] * sizes[1], sizes[2], sizes[3], 1, false};
     return add(&output->result, name, dataset);
 }
 

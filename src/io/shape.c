@@ -41,7 +41,7 @@ bool bt_table_blocks(bt_wanted wanted, int64_t rows, int64_t columns, bool by_co
         return false;
     if (wanted.role == BTEXP_INPUT_FLUID) {
         *packing = stacked(rows, columns, rows, by_columns);
-        return columns == rows + 1 || columns == rows + 2;
+        return columns > rows && columns <= rows + 1 + BT_MOST_AFTER_RATES;
     }
     if (wanted.role == BTEXP_INPUT_VECTOR && height > 0)
         return block_column(height, rows, columns, by_columns, packing);
@@ -66,7 +66,7 @@ static btexp_status refuse_table(bt_wanted wanted, const char *name, const bt_ar
                    array->rows == 1 ? "" : "s", array->columns, array->columns == 1 ? "" : "s");
     if (wanted.role == BTEXP_INPUT_FLUID)
         return BT_BAD_INPUT("%s; a fluid model has m rows and m + 1 columns (the generator, then "
-                            "the rates), or m + 2 with clock weights",
+                            "the rates), or up to m + 4 with clock weights, variances and a start",
                             btexp_last_message());
     if (wanted.block_rows > 0)
         return BT_BAD_INPUT("%s, a shape that does not split into %sblocks of %d rows",

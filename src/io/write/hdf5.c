@@ -87,7 +87,7 @@ static btexp_status start_file(const bt_result *result, const bt_target *target)
 }
 
 static bool create_dataset(hid_t file, const bt_dataset *dataset) {
-    hsize_t sizes[3];
+    hsize_t sizes[BT_MAX_DIMENSIONS];
     for (int axis = 0; axis < dataset->dimension_count; axis++)
         sizes[axis] = dataset->dimensions[axis];
     hid_t space = H5Screate_simple(dataset->dimension_count, sizes, NULL);

@@ -103,14 +103,16 @@ static void put_file_header(FILE *stream) {
     fwrite((uint16_t[]){0, 0, 0, 0, 0x0100, 'M' << 8 | 'I'}, sizeof(uint16_t), 6, stream);
 }
 
-/* (a, b, c) becomes b x c x a, so that X(:,:,h) is the block X[h]. */
+/* (a, b, c) becomes b x c x a, so that X(:,:,h) is the block X[h]; and (a, b, c, d) becomes
+ * c x d x b x a, which keeps the blocks in their order. */
 static btexp_status put_variable_head(FILE *stream, const bt_dataset *dataset) {
-    int count = dataset->dimension_count;
-    int32_t sizes[3] = {1, 1, 1};
+    int count = dataset->dimension_count, block_axis = count > 2 ? count - 2 : 0;
+    int32_t sizes[BT_MAX_DIMENSIONS] = {1, 1, 1, 1};
     for (int axis = 0; axis < count; axis++)
-        sizes[count == 3 ? (axis + 2) % 3 : axis] = (int32_t)dataset->dimensions[axis];
+        sizes[axis < block_axis ? count - 1 - axis : axis - block_axis] =
+            (int32_t)dataset->dimensions[axis];
     int64_t bytes = bt_dataset_size(dataset) * (int64_t)sizeof(double);
-    put_array_head(stream, MX_DOUBLE, dataset->name, count == 3 ? 3 : 2, sizes, TAG + bytes);
+    put_array_head(stream, MX_DOUBLE, dataset->name, count > 2 ? count : 2, sizes, TAG + bytes);
     put_tag(stream, MI_DOUBLE, bytes);
     return ferror(stream) ? bt_system_failure() : BTEXP_OK;
 }

@@ -7,13 +7,13 @@
 #include "io/write/target.h"
 #include <btexp/io.h>
 
-enum { BT_MAX_DATASETS = 32, BT_DATASET_NAME_SIZE = 64 };
+enum { BT_MAX_DATASETS = 32, BT_DATASET_NAME_SIZE = 64, BT_MAX_DIMENSIONS = 4 };
 
 typedef struct {
     char name[BT_DATASET_NAME_SIZE];
     int dimension_count;
-    int64_t dimensions[3]; /* in C order */
-    bt_packing packing;    /* that of the C order */
+    int64_t dimensions[BT_MAX_DIMENSIONS]; /* in C order */
+    bt_packing packing;                    /* that of the C order */
     bool rows_first;
     const btexp_series *series; /* or NULL, and every rank holds `values` */
     const double *values;

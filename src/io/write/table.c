@@ -28,11 +28,15 @@ static btexp_status put_numbers(void *context, const double *values, int64_t cou
 
 /* The shape of a table tells square blocks only, so others are stated in a comment. */
 static btexp_status put_shape(const bt_dataset *dataset, FILE *stream) {
-    const int64_t *sizes = dataset->dimensions;
-    if (dataset->dimension_count < 3 || sizes[1] == sizes[2])
+    if (dataset->dimension_count < 3)
         return BTEXP_OK;
-    int code = fprintf(stream, "# blocks: %" PRId64 " of %" PRId64 " x %" PRId64 "\n", sizes[0],
-                       sizes[1], sizes[2]);
+    const int64_t *block = dataset->dimensions + dataset->dimension_count - 2;
+    if (block[0] == block[1])
+        return BTEXP_OK;
+    int64_t blocks =
+        dataset->dimensions[0] * (dataset->dimension_count > 3 ? dataset->dimensions[1] : 1);
+    int code = fprintf(stream, "# blocks: %" PRId64 " of %" PRId64 " x %" PRId64 "\n", blocks,
+                       block[0], block[1]);
     return code < 0 ? bt_system_failure() : BTEXP_OK;
 }
 

@@ -25,4 +25,10 @@ static inline bool bt_body_fits(const bt_body *body, int64_t rows, int64_t colum
     return bt_table_blocks(body->wanted, rows, columns, false, &packing);
 }
 
+/* For guesses by shape. A column too many in a fluid model is likelier an index than a variance. */
+static inline bool bt_body_fits_plainly(const bt_body *body, int64_t rows, int64_t columns) {
+    return bt_body_fits(body, rows, columns) &&
+           (body->wanted.role != BTEXP_INPUT_FLUID || columns <= rows + 1 + BT_COLUMN_CLOCK);
+}
+
 #endif

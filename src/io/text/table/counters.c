@@ -1,5 +1,6 @@
 #include "io/text/table/counters.h"
 
+#include "io/text/table/headings.h"
 #include <math.h>
 
 enum { TOO_MANY_FOR_CHANCE = 6 };
@@ -99,7 +100,7 @@ static bool may_be_short_header(const bt_body *body, int64_t row) {
 static bool is_short_header(const bt_body *body, int64_t row) {
     bool numbered = bt_row_cells(body->sheet, row)->kind == BT_CELL_NUMBER;
     return may_be_short_header(body, row) &&
-           (numbered || body->rows > 2 || !bt_body_fits(body, body->rows, body->columns));
+           (numbered || body->rows > 2 || !bt_body_fits_plainly(body, body->rows, body->columns));
 }
 
 /* True if the row above the body is its header. Drops the index columns that this shows. */
@@ -173,7 +174,10 @@ static btexp_status drop_bare_index(bt_body *body) {
     if (!found.counts || body->columns < 2 || body->rows < 2 || found.rest_counts ||
         !bt_body_fits(body, body->rows, body->columns - 1))
         return BTEXP_OK;
-    bool fits_as_it_is = bt_body_fits(body, body->rows, body->columns);
+    bool plain_without = bt_body_fits_plainly(body, body->rows, body->columns - 1);
+    bool fits_as_it_is = plain_without && !bt_has_known_heading(body)
+                             ? bt_body_fits_plainly(body, body->rows, body->columns)
+                             : bt_body_fits(body, body->rows, body->columns);
     /* Two rows count by chance too easily. */
     if (body->rows == 2 && (fits_as_it_is || (found.first != 0 && !found.rest_decimal)))
         return BTEXP_OK;
@@ -186,7 +190,8 @@ static btexp_status drop_bare_index(bt_body *body) {
 btexp_status bt_drop_counters(bt_body *body) {
     bool headed = body->first_row > 0 && follow_header(body);
     /* What passed for a header may have been a title. */
-    if (!headed || (body->counted_header < 0 && !bt_body_fits(body, body->rows, body->columns)))
+    if (!headed ||
+        (body->counted_header < 0 && !bt_body_fits_plainly(body, body->rows, body->columns)))
         BT_TRY(drop_bare_header(body));
     if (body->counted_header >= 0)
         return BTEXP_OK;

@@ -2,6 +2,7 @@
 
 #include "io/text/position.h"
 #include "io/text/table/counters.h"
+#include "io/text/table/headings.h"
 #include "io/text/table/separator.h"
 #include "io/text/table/titles.h"
 #include <inttypes.h>
@@ -130,6 +131,7 @@ static btexp_status read_table(bt_sheet *sheet, bt_wanted wanted, bt_array *arra
                             stated[0], stated[1], stated[2], body.rows, body.columns);
     bt_array_set_sizes(array, BT_ORDER_C, has_shape ? 3 : 2,
                        has_shape ? stated : (int64_t[]){body.rows, body.columns});
+    BT_TRY(bt_read_headings(&body, array));
     return copy_numbers(&body, array);
 }
 

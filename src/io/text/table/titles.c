@@ -61,7 +61,8 @@ static btexp_status refuse_row(const bt_body *body, int64_t row) {
 static btexp_status check_named_columns(const bt_body *body) {
     const bt_sheet *sheet = body->sheet;
     int64_t row = body->first_row - 1;
-    if (row < 0 || sheet->separator == ' ' || !bt_body_fits(body, body->rows, body->columns + 1))
+    if (row < 0 || sheet->separator == ' ' ||
+        !bt_body_fits_plainly(body, body->rows, body->columns + 1))
         return BTEXP_OK;
     const bt_cell *header = bt_row_cells(sheet, row), *model = bt_row_cells(sheet, body->model);
     const bt_cell *last = model + body->width - 1;
