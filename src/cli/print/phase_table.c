@@ -11,11 +11,13 @@ typedef struct {
 } figures;
 
 static figures figures_of(const btexp_answer *answer, const char *name) {
-    if (!name)
-        return (figures){NULL, NULL};
     char error_name[64];
     snprintf(error_name, sizeof error_name, "%s_error", name);
     return (figures){btexp_answer_values(answer, name), btexp_answer_values(answer, error_name)};
+}
+
+static bool has_mixed(const btexp_answer *answer, const cli_phase_table *table) {
+    return table->mixed && btexp_answer_values(answer, table->mixed);
 }
 
 static int64_t length_of(const btexp_answer *answer, const char *name) {
@@ -39,7 +41,7 @@ void cli_print_table_heading(const btexp_answer *answer, const cli_phase_table *
     fprintf(stream, " %-*s", place_width(answer), table->places);
     for (int phase = 0; phase < phases_of(answer, table); phase++)
         fprintf(stream, " %-*s", VALUE_WIDTH, cli_phase_name(phase).text);
-    if (figures_of(answer, table->mixed).value)
+    if (has_mixed(answer, table))
         fprintf(stream, " %-*s", VALUE_WIDTH, "mixed");
     fputs(" error\n", stream);
 }
@@ -65,7 +67,7 @@ static void print_coordinates(const btexp_answer *answer, const cli_phase_table 
 }
 
 void cli_print_table_rows(const btexp_answer *answer, const cli_phase_table *table, FILE *stream) {
-    figures values = figures_of(answer, table->values), mixed = figures_of(answer, table->mixed);
+    figures values = figures_of(answer, table->values);
     int phases = phases_of(answer, table);
     int parts = btexp_answer_dimension_count(answer, table->values) == 4 ? phases : 1;
     int64_t rows = length_of(answer, table->times) * length_of(answer, table->places);
@@ -74,8 +76,8 @@ void cli_print_table_rows(const btexp_answer *answer, const cli_phase_table *tab
         double error = 0;
         for (int64_t at = row * phases; at < (row + 1) * phases; at++)
             error = fmax(error, print_value(values, at * parts + table->last_phase, stream));
-        if (mixed.value)
-            error = fmax(error, print_value(mixed, row, stream));
+        if (has_mixed(answer, table))
+            error = fmax(error, print_value(figures_of(answer, table->mixed), row, stream));
         fprintf(stream, " %s\n", cli_rounded_up(error).text);
     }
 }
