@@ -41,6 +41,19 @@ def passage_figure(result: Result) -> Figure:
     return level_figure(result, horizon, phase_lines(passage[:, -1, :MOST_PHASES]))
 
 
+def barriers(result: Result) -> str:
+    return ", ".join(
+        f"{'absorbing' if result.text(f'{name}_kind') == 'absorb' else 'reflecting'} "
+        f"{name} at {result.number(name):g}"
+        for name in ("floor", "ceiling") if result.number(name) is not None)
+
+
+def passage_panels(result: Result, remarks: str, count: int,
+                   columns: int) -> tuple[Figure, list[Any]]:
+    title = f"{result.name}: first passage to {result.number('target') or 0:g}{remarks}"
+    return style.panels(count, title, columns, barriers(result))
+
+
 def phase_lines(values: Reals, errors: Optional[Reals] = None) -> list[Line]:
     return [Line(column, {"label": f"phase {phase + 1}", "color": style.COLOURS[phase]},
                  None if errors is None else errors[:, phase])
@@ -75,15 +88,15 @@ def draw_lines(axes: Any, x: Reals, lines: list[Line]) -> None:
                               alpha=0.25, linewidth=0)
 
 
-def time_panels(result: Result, subject: str, level_count: int,
+def time_panels(result: Result, remarks: str, level_count: int,
                 phases: int) -> tuple[Figure, dict[int, tuple[Any, Any]]]:
     """A linear and a logarithmic panel for each level that is shown, by its index."""
     levels = result.array("level", level_count)
     places = np.linspace(0, level_count - 1, min(level_count, MOST_LEVELS)).round().astype(int)
-    title = f"{result.name}: {subject}" + style.first_of(MOST_PHASES, phases, "phases")
+    remarks += style.first_of(MOST_PHASES, phases, "phases")
     if len(places) < level_count:
-        title += f" ({len(places)} of {level_count} levels)"
-    figure, panels = style.panels(2 * len(places), title, columns=max(2, len(places)))
+        remarks += f" ({len(places)} of {level_count} levels)"
+    figure, panels = passage_panels(result, remarks, 2 * len(places), max(2, len(places)))
     pairs = dict(zip(places, zip(panels, panels[len(places):])))
     for place, pair in pairs.items():
         for axes in pair:
@@ -119,7 +132,7 @@ def true_figure(result: Result) -> Figure:
     times = result.array("curve_time", points)[:]
     horizons = result.array("horizon", None)[:]
     result.array("probability", len(horizons), level_count, phases)
-    figure, pairs = time_panels(result, "first passage", level_count, phases)
+    figure, pairs = time_panels(result, "", level_count, phases)
     for place, (linear, log) in pairs.items():
         part = (slice(None), place)
         draw_on_both_scales(linear, log, times, lines_of(result, "curve", "curve_mixed", part),
@@ -135,7 +148,7 @@ def erlang_figure(result: Result) -> Figure:
     """For files that have no other curve."""
     passage = result.array("passage", None, None, None)
     level_count, stages, phases = passage.shape
-    figure, pairs = time_panels(result, "first passage by Erlang times", level_count, phases)
+    figure, pairs = time_panels(result, " by Erlang times", level_count, phases)
     step = sampling.stride(stages)
     shown = slice((stages - 1) % step, stages, step)  # ends at the horizon
     for place, (linear, log) in pairs.items():
@@ -150,8 +163,7 @@ def erlang_figure(result: Result) -> Figure:
 
 def level_figure(result: Result, horizon: float, lines: list[Line]) -> Figure:
     phases = int(result.number("phases") or 0)
-    figure, (axes,) = style.panels(
-        1, f"{result.name}: first passage" + style.first_of(MOST_PHASES, phases, "phases"))
+    figure, (axes,) = passage_panels(result, style.first_of(MOST_PHASES, phases, "phases"), 1, 1)
     draw_lines(axes, result.array("level", len(lines[0].values))[:], lines)
     values = np.array([line.values for line in lines])
     if 0 < values.min() < VISIBLE_FRACTION * values.max():

@@ -10,8 +10,10 @@ import h5py
 import numpy as np
 
 TABLE_START = re.compile(rb"# blocks: \d|-?\d[\d.e+-]*[, \r\n]")
-VECTORS = ("block_error", "level", "time", "pmf", "cdf", "tail", "start", "horizon", "curve_time")
-MATRICES = ("mixed", "mixed_error", "curve_mixed", "curve_mixed_error")
+VECTORS = ("block_error", "level", "time", "pmf", "cdf", "tail", "start", "horizon", "curve_time",
+           "threshold", "mixed_mean", "mixed_at_floor", "mixed_at_ceiling")
+MATRICES = ("mixed", "mixed_error", "curve_mixed", "curve_mixed_error", "mean", "at_floor",
+            "at_ceiling")
 
 
 @dataclass
@@ -37,6 +39,10 @@ class Result:
     def number(self, name: str) -> Optional[float]:
         value = np.ravel(self.attributes.get(name, ""))
         return float(value[0]) if value.size == 1 and value.dtype.kind in "fiu" else None
+
+    def text(self, name: str) -> str:
+        return "".join(part.decode(errors="replace") if isinstance(part, bytes) else str(part)
+                       for part in np.ravel(self.attributes.get(name, "")))
 
 
 def format_of(path: Path) -> Optional[str]:

@@ -1,4 +1,4 @@
-"""Pictures of a result file: a series, passage curves, or the distribution of a count."""
+"""Pictures of a result file: a series, passage curves, or the law of a level or a count."""
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from . import sampling, style
+from .level import holds_levels, law_figure
 from .passage import holds_passages, passage_figure
 from .result_file import Result, format_of, open_result
 from .sampling import Sample
@@ -26,13 +27,16 @@ def draw(path: Path, output: Path) -> None:
         series = [name for name in SERIES_NAMES if name in result.arrays]
         if holds_passages(result):
             figure = passage_figure(result)
+        elif holds_levels(result):
+            figure = law_figure(result)
         elif "pmf" in result.arrays:
             figure = count_figure(result)
         elif series:
             figure = series_figure(result, series[0])
         else:
-            raise ValueError("there is none of /A, /X, /U, /curve and /pmf to draw; it holds "
-                             + (", ".join(f"/{name}" for name in result.arrays) or "no array"))
+            held = ", ".join(f"/{name}" for name in result.arrays) or "no array"
+            raise ValueError(
+                f"there is none of /A, /X, /U, /curve, /above and /pmf to draw; it holds {held}")
     style.save(figure, output)
 
 

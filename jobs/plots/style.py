@@ -38,14 +38,16 @@ def curve(axes: Any, x: Any, y: Any, **look: Any) -> None:
     axes.plot(x, y, marker="o" if len(x) <= FEW_POINTS else "", **look)
 
 
-def panels(count: int, title: str = "", columns: int = 3) -> tuple[Figure, list[Any]]:
+def panels(count: int, title: str = "", columns: int = 3,
+           subtitle: str = "") -> tuple[Figure, list[Any]]:
     """A figure of `count` axes. The title may hold a user's text: it is never read as math."""
     columns = min(columns, count)
     rows = math.ceil(count / columns)
     figure = Figure(figsize=(PANEL_INCHES[0] * columns, PANEL_INCHES[1] * rows + 0.3),
                     constrained_layout=True)
     if title:
-        figure.suptitle(printable(title).replace("$", r"\$"), fontsize=11)
+        lines = (printable(line).replace("$", r"\$") for line in (title, subtitle) if line)
+        figure.suptitle("\n".join(lines), fontsize=11)
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
 
 
