@@ -7,6 +7,7 @@ import json
 import statistics
 import sys
 import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -31,26 +32,29 @@ def transform(generator: Array, rates: Array, s: complex, levels: Array) -> Arra
     return np.array([modes @ (scipy.linalg.expm(level * decay) @ at_zero) for level in levels])
 
 
-def passage(generator: Array, rates: Array, horizon: float, levels: Array) -> Array:
-    """P[tau <= horizon], by a tapered trapezoidal rule whose period is four horizons."""
+def invert(at_rate: Callable[[complex], Array], horizon: float) -> Array:
+    """From exponential times to a fixed one, by a tapered trapezoidal rule of period 4 horizons."""
     k = np.arange(NODES)
     nodes = (DAMPING + 2j * np.pi * k) / (4 * horizon)
     taper = scipy.special.erfc(TAPER_STEEPNESS * (k / NODES - 0.5)) / 2
     weights = taper * np.exp(nodes * horizon) / (2 * horizon * nodes)
     weights[0] /= 2
-    values = np.array([transform(generator, rates, s, levels) for s in nodes])
-    return np.tensordot(weights, values, 1).real
+    return np.tensordot(weights, np.array([at_rate(s) for s in nodes]), 1).real
+
+
+def print_timed(name: str, budget: float, solve: Callable[[], Array]) -> None:
+    seconds: list[float] = []
+    while not seconds or sum(seconds) < budget:
+        start = time.perf_counter()
+        answer = solve()
+        seconds.append(time.perf_counter() - start)
+    print(json.dumps({"seconds": statistics.median(seconds), name: [answer.tolist()]}))
 
 
 def main(model: str, horizon: str, levels: str, budget: str) -> None:
     table, starts = np.loadtxt(model), np.array(levels.split(","), dtype=float)
-    seconds: list[float] = []
-    while not seconds or sum(seconds) < float(budget):
-        start = time.perf_counter()
-        probability = passage(table[:, :-1], table[:, -1], float(horizon), starts)
-        seconds.append(time.perf_counter() - start)
-    print(json.dumps({"seconds": statistics.median(seconds),
-                      "probability": [probability.tolist()]}))
+    print_timed("probability", float(budget), lambda: invert(
+        lambda s: transform(table[:, :-1], table[:, -1], s, starts), float(horizon)))
 
 
 if __name__ == "__main__":

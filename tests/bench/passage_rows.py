@@ -21,7 +21,7 @@ def on_off_model(runner: Runner, phases: int) -> Path:
     """In phase k, k sources are on, and each sends 1."""
     on, sources = np.arange(phases), phases - 1
     generator = np.diag(ON_RATE * (sources - on[:-1]), 1) + np.diag(OFF_RATE * on[1:], -1)
-    generator -= np.diag(generator.sum(axis=1))
+    np.fill_diagonal(generator, -generator.sum(axis=1))
     path = runner.scratch / f"on-off-{phases}.txt"
     np.savetxt(path, np.column_stack([generator, on - (0.33 * sources + 0.25)]))
     return path

@@ -8,6 +8,7 @@ from statistics import median
 import h5py
 import numpy as np
 
+import level_rows
 import passage_rows
 from runner import (QUEUE_MODEL, Failure, Run, Runner, Timing, difference, output_of, summary_of,
                     within)
@@ -179,6 +180,9 @@ ROWS: dict[str, Callable[[Runner, Tables], None]] = {
     "passage-ranks": passage_rows.two_ranks,
     "passage-horizons": passage_rows.many_horizons,
     "passage1001": passage_rows.many_phases,
+    "level": level_rows.against_others,
+    "level-thresholds": level_rows.many_thresholds,
+    "level-times": level_rows.many_times,
     "kernels": kernels,
 }
 # These take many minutes, and run only when named in full.
