@@ -14,6 +14,7 @@
 #include <btexp/products.h>
 #include <btexp/question.h>
 #include <btexp/report.h>
+#include <btexp/risk.h>
 #include <btexp/series.h>
 #include <btexp/solver.h>
 #include <btexp/status.h>

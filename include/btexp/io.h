@@ -67,6 +67,11 @@ BTEXP_API btexp_status btexp_output_add_array(btexp_output *output, const char *
                                               int dimension_count, const int64_t *dimensions,
                                               const double *values);
 
+/* Gives a table a header row, with one word for each column of the main dataset, which must have
+ * been added. The words must live until the commit. Other formats do without them. */
+BTEXP_API btexp_status btexp_output_set_headings(btexp_output *output, int count,
+                                                 const char *const *headings);
+
 /* Collective. Writes the datasets and the report's values, then gives the file its name. */
 BTEXP_API btexp_status btexp_output_commit(btexp_output *output, const btexp_report *report);
 

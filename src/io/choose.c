@@ -4,8 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Adds the list of arrays to the message that is set. */
-static btexp_status refuse_with_list(const bt_catalog *catalog) {
+btexp_status bt_refuse_with_list(const bt_catalog *catalog) {
     enum { MOST_LISTED = 24 };
     if (catalog->count == 0)
         return BT_BAD_INPUT("it holds no array");
@@ -56,7 +55,7 @@ static btexp_status count_batch_matrices(const bt_catalog *catalog, int64_t size
         if (array->blocks != 1 || array->rows != size || array->columns != size) {
             bt_set_message("D0, D1, ... must be square matrices of one size, and %s is not",
                            array->name);
-            return refuse_with_list(catalog);
+            return bt_refuse_with_list(catalog);
         }
         found++;
         *count = k >= *count ? k + 1 : *count;
@@ -64,7 +63,7 @@ static btexp_status count_batch_matrices(const bt_catalog *catalog, int64_t size
     if (found == *count)
         return BTEXP_OK;
     bt_set_message("each of D0 to D%" PRId64 " must be there once, if only as zeros", *count - 1);
-    return refuse_with_list(catalog);
+    return bt_refuse_with_list(catalog);
 }
 
 static btexp_status join_batch_matrices(bt_catalog *catalog, int64_t size, bt_array **joined) {
@@ -99,7 +98,7 @@ static btexp_status choose_series(bt_catalog *catalog, btexp_input_role role, bt
     if ((*array = only_array(catalog)))
         return BTEXP_OK;
     bt_set_message("no array is named %c or %c, so pick one with FILE:NAME", names[0], names[1]);
-    return refuse_with_list(catalog);
+    return bt_refuse_with_list(catalog);
 }
 
 static btexp_status choose_fluid(bt_catalog *catalog, bt_array **model) {
@@ -110,7 +109,7 @@ static btexp_status choose_fluid(bt_catalog *catalog, bt_array **model) {
     if (table && (strcmp(table->name, "Q") != 0 || table->rows != table->columns))
         return bt_fluid_from_table(catalog, table, model);
     bt_set_message("a fluid model is Q with the rates c or R, or one table picked with FILE:NAME");
-    return refuse_with_list(catalog);
+    return bt_refuse_with_list(catalog);
 }
 
 btexp_status bt_choose_array(bt_catalog *catalog, const char *name, bt_wanted wanted,
@@ -122,5 +121,5 @@ btexp_status bt_choose_array(bt_catalog *catalog, const char *name, bt_wanted wa
     if (*array)
         return fluid ? bt_fluid_from_table(catalog, *array, array) : BTEXP_OK;
     bt_set_message("no array is named %s", name);
-    return refuse_with_list(catalog);
+    return bt_refuse_with_list(catalog);
 }

@@ -63,7 +63,7 @@ btexp_status btexp_input_open(MPI_Comm comm, const char *source, btexp_input_rol
     btexp_status status = opened ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
     if (opened) {
         opened->comm = own;
-        opened->wanted = (bt_wanted){role, block_rows};
+        opened->wanted = (bt_wanted){.role = role, .block_rows = block_rows};
         MPI_Comm_rank(own, &opened->rank);
         if (opened->rank == 0)
             status = name_the_file(opened, inspect(opened, source));

@@ -182,6 +182,20 @@ btexp_status btexp_output_add_array(btexp_output *output, const char *name, int 
     return add(&output->result, name, dataset);
 }
 
+btexp_status btexp_output_set_headings(btexp_output *output, int count,
+                                       const char *const *headings) {
+    bt_result *result = &output->result;
+    if (!headings || result->count == 0 || count != bt_table_width(result->datasets))
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT,
+                       "a table needs a heading for each column of its dataset");
+    for (int column = 0; column < count; column++)
+        if (!headings[column] || !headings[column][0] || strpbrk(headings[column], " \t\r\n,\""))
+            return BT_FAIL(BTEXP_ERROR_ARGUMENT, "heading %d (counting from 0) is not one word",
+                           column);
+    result->headings = headings;
+    return BTEXP_OK;
+}
+
 static btexp_status write_through_rank_0(const btexp_output *output) {
     const bt_result *result = &output->result;
     const char *partial = output->target.partial;

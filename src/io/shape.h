@@ -9,6 +9,7 @@
 typedef struct {
     btexp_input_role role;
     int block_rows; /* 0 if the file is to tell */
+    bool is_law;    /* the arrays of a phase-type law, in place of the role's one */
 } bt_wanted;
 
 /* False if a table of this size is not what is wanted. */

@@ -35,7 +35,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     bt_packing packing;
     if (bt_catalog_add(&catalog, "", &array) == BTEXP_OK &&
         bt_npy_read_header(read_bytes, &file, file.size, &file.type, array) == BTEXP_OK)
-        free(unpack_choice(&catalog, (bt_wanted){BTEXP_INPUT_RESULT, 0}, &packing));
+        free(unpack_choice(&catalog, (bt_wanted){.role = BTEXP_INPUT_RESULT}, &packing));
     bt_catalog_release(&catalog);
     return 0;
 }

@@ -78,7 +78,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     FILE *out = open_memstream(&text, &length);
     put_table(out, &table);
     fclose(out);
-    bt_wanted wanted = {BTEXP_INPUT_SERIES, 0};
+    bt_wanted wanted = {.role = BTEXP_INPUT_SERIES};
     bt_catalog catalog = {0};
     bt_packing packing;
     double *blocks = NULL;

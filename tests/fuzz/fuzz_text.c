@@ -7,7 +7,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size == 0)
         return 0;
-    bt_wanted wanted = {(btexp_input_role)(data[0] % 4), data[0] / 4 % 4};
+    bt_wanted wanted = {.role = (btexp_input_role)(data[0] % 4), .block_rows = data[0] / 4 % 4};
     bt_catalog catalog = {0};
     bt_packing packing;
     if (bt_list_text((const char *)data + 1, size - 1, wanted, &catalog) == BTEXP_OK)

@@ -17,17 +17,23 @@ TEXTS = [
     'Table 1\r\n"a";"b";notes\r\n"-1.234,5";1;x\r\n2;\u22122\r\n', "a\tb\nx\t1\t2\ny\t3\t4\n",
     "# blocks: 1 of 2 x 1\n1\n2\n", "Q = [-1 1; 2 ...\n -2]; c = [1 -1]'; R = [1 0\n0 -1];",
     "D0 = np.array([[1, 2], [3, 4]], dtype=float)\nD1 = [[1, 2], [3, 4]]",
-    "{[1 2; 3 4], [5 6; 7 8]}", OCTAVE]
+    "{[1 2; 3 4], [5 6; 7 8]}", OCTAVE,
+    "a,b,rate,start,sigma\n-1,1,1,1,2\n2,-2,-1,0,0\n",
+    "Q = [0]; c = [1]; sigma = [2]; variance = [4]; start = [1]"]
+LAWS = ["alpha\n1 0\nS\n-2 2\n0 -2\n", "# S\n-1\nalpha: 1", "exp:2", "erlang:3:1.5",
+        "hyperexp:1/4:1:0.75:2"]
 
 
 def main(root):
-    folders = {name: root / name for name in ("text", "table_forms", "npy", "mat_layout")}
+    folders = {name: root / name for name in ("text", "table_forms", "law", "npy", "mat_layout")}
     for folder in folders.values():
         folder.mkdir(parents=True)
     for number, text in enumerate(TEXTS):
         for role, encoding in enumerate(["utf-8", "utf-16", "utf-8-sig", "utf-8"]):
             seed = bytes([role]) + text.encode(encoding)
             (folders["text"] / f"{number}-{role}").write_bytes(seed)
+    for number, text in enumerate(LAWS):
+        (folders["law"] / str(number)).write_text(text)
     for seed in range(16):
         (folders["table_forms"] / str(seed)).write_bytes(np.random.default_rng(seed).bytes(72))
     series = np.arange(8).reshape(2, 2, 2)

@@ -18,6 +18,9 @@ typedef struct {
 
 static btexp_status write_result(job *task) {
     static const double table[] = {1, 2, 3, 4, 5, 6};
+    static double counted[2 * 3 * 4 * 5];
+    for (size_t at = 0; at < sizeof counted / sizeof *counted; at++)
+        counted[at] = (double)at;
     static btexp_report report;
     bt_report_clear(&report);
     BT_TRY(btexp_report_set_text(&report, "method", "caf\xC3\xA9"));
@@ -31,6 +34,7 @@ static btexp_status write_result(job *task) {
     BT_TRY(btexp_output_add_series(output, "passage", task->series, BTEXP_LAYOUT_ROWS_FIRST));
     BT_TRY(btexp_output_add_array(output, "time", 1, (int64_t[]){6}, table));
     BT_TRY(btexp_output_add_array(output, "table", 2, (int64_t[]){2, 3}, table));
+    BT_TRY(btexp_output_add_array(output, "fourfold", 4, (int64_t[]){2, 3, 4, 5}, counted));
     BT_TRY(btexp_output_add_array(output, "nothing", 3, (int64_t[]){4, 0, 2}, NULL));
     return btexp_output_commit(output, &report);
 }

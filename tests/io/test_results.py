@@ -21,6 +21,7 @@ SHAPES = {"series": AWKWARD, "column": U[:, :, :2], "vector": U[:, :, :1], "flat
           "scalars": U[:, :1, :1], "one": U[:1], "wide": U[:1, :1],
           "counting": np.array([[[0.0, 1], [1, 5]], [[2, 0], [3, 5]]]),
           "from_zero": np.array([0.0, -1, 2]).reshape(3, 1, 1)}
+FOURFOLD = np.arange(120).reshape(2, 3, 4, 5)
 TABLE = np.arange(1.0, 7).reshape(2, 3)
 
 
@@ -29,6 +30,7 @@ def check_hdf5(path, series):
         assert np.array_equal(file["A"], series) and file["A"].dtype == "<f8"
         assert np.array_equal(file["passage"], series.transpose(1, 0, 2))
         assert np.array_equal(file["table"], TABLE) and np.array_equal(file["time"], TABLE.ravel())
+        assert np.array_equal(file["fourfold"], FOURFOLD)
         assert file["nothing"].shape == (4, 0, 2)
         attributes = dict(file.attrs)
     assert re.fullmatch(rb"\d+\.\d+\.\d+", attributes.pop("btexp_version"))
@@ -40,6 +42,7 @@ def check_mat(path, series):
     file = scipy.io.loadmat(path)
     assert np.array_equal(file["A"], series.transpose(1, 2, 0))
     assert np.array_equal(file["passage"], series.transpose(0, 2, 1))
+    assert np.array_equal(file["fourfold"], FOURFOLD.transpose(2, 3, 1, 0))
     assert np.array_equal(file["table"], TABLE) and file["time"].shape == (6, 1)
     assert scipy.io.loadmat(path, simplify_cells=True)["report"] == {
         "method": "café", "blocks": 5e9, "time": 0.1, "warnings": "first warning\nsecond warning"}

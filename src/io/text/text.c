@@ -5,6 +5,7 @@
 #include "io/text/literal.h"
 #include "io/text/octave.h"
 #include "io/text/table/table.h"
+#include "io/text/titled_law.h"
 #include <stdlib.h>
 
 static btexp_status list_decoded(const char *text, bt_wanted wanted, bt_catalog *catalog) {
@@ -12,7 +13,7 @@ static btexp_status list_decoded(const char *text, bt_wanted wanted, bt_catalog 
         return bt_list_octave_text(text, catalog);
     if (bt_is_literal(text))
         return bt_list_literals(text, catalog);
-    return bt_list_table(text, wanted, catalog);
+    return wanted.is_law ? bt_list_titled_law(text, catalog) : bt_list_table(text, wanted, catalog);
 }
 
 btexp_status bt_list_text(const char *bytes, size_t size, bt_wanted wanted, bt_catalog *catalog) {

@@ -24,11 +24,16 @@ typedef struct {
     int rank, ranks;
     bt_dataset datasets[BT_MAX_DATASETS];
     int count;
-    const btexp_report *report; /* rank 0's is stored */
+    const char *const *headings; /* of a table's columns, or NULL */
+    const btexp_report *report;  /* rank 0's is stored */
 } bt_result;
 
 static inline int64_t bt_dataset_size(const bt_dataset *dataset) {
     return dataset->packing.blocks * dataset->packing.rows * dataset->packing.columns;
+}
+
+static inline int64_t bt_table_width(const bt_dataset *dataset) {
+    return dataset->dimension_count > 1 ? dataset->dimensions[dataset->dimension_count - 1] : 1;
 }
 
 typedef btexp_status (*bt_consumer)(void *context, const double *values, int64_t count);

@@ -40,14 +40,23 @@ static btexp_status put_shape(const bt_dataset *dataset, FILE *stream) {
     return code < 0 ? bt_system_failure() : BTEXP_OK;
 }
 
+static btexp_status put_headings(const char *const *headings, const table *out) {
+    for (int64_t column = 0; headings && column < out->width; column++)
+        if (fprintf(out->stream, "%s%c", headings[column],
+                    column + 1 < out->width ? out->separator : '\n') < 0)
+            return bt_system_failure();
+    return BTEXP_OK;
+}
+
 static btexp_status write_separated(const bt_result *result, FILE *stream, char separator) {
     const bt_dataset *dataset = &result->datasets[0];
-    int last = dataset->dimension_count - 1;
-    table out = {stream, separator, last > 0 ? dataset->dimensions[last] : 1, 0};
+    table out = {stream, separator, bt_table_width(dataset), 0};
     locale_t callers;
     btexp_status status = bt_enter_plain_locale(&callers);
     if (result->rank == 0 && status == BTEXP_OK)
         status = put_shape(dataset, stream);
+    if (result->rank == 0 && status == BTEXP_OK)
+        status = put_headings(result->headings, &out);
     status = bt_funnel(result, dataset, &dataset->packing, status, put_numbers, &out);
     bt_leave_plain_locale(callers);
     return status;

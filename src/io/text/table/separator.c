@@ -147,7 +147,7 @@ static btexp_status refuse_comma(const bt_sheet *sheet, const bt_cell *cell) {
 
 static btexp_status settle_commas(bt_sheet *sheet, bt_wanted wanted) {
     column_evidence column = {0};
-    if (wanted.role != BTEXP_INPUT_FLUID)
+    if (wanted.role != BTEXP_INPUT_FLUID && !wanted.is_law)
         column = weigh_single_column(sheet);
     /* Rows of one and of two cells make no table, but may make a subgenerator with m = 1. */
     bool subgenerator = column.first < 0 && column.sum <= printed_rounding * column.size;

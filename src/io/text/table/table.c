@@ -75,7 +75,7 @@ static btexp_status refuse_non_finite(const bt_body *body, const bt_array *array
     const char *what = isnan(cell->value) ? "NaN" : (cell->value > 0 ? "Inf" : "-Inf");
     int64_t row = index / body->columns, column = index % body->columns;
     bt_packing packing;
-    if (body->wanted.role == BTEXP_INPUT_FLUID ||
+    if (body->wanted.role == BTEXP_INPUT_FLUID || body->wanted.is_law ||
         bt_array_blocks(body->wanted, array, &packing) != BTEXP_OK)
         return BT_BAD_INPUT("line %d: entry (%" PRId64 ", %" PRId64 ") is %s (counting from 0)",
                             line, row, column, what);
@@ -120,7 +120,7 @@ static btexp_status read_table(bt_sheet *sheet, bt_wanted wanted, bt_array *arra
     BT_TRY(bt_sheet_detect_and_split(sheet, wanted));
     bt_sheet_drop_remarks(sheet);
     BT_TRY(bt_find_body(&body));
-    if (!has_shape)
+    if (!has_shape && !wanted.is_law)
         BT_TRY(bt_drop_counters(&body));
     BT_TRY(bt_check_other_rows(&body));
     BT_TRY(check_labels_of_one_column(&body));

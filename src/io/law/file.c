@@ -1,0 +1,103 @@
+/* A phase-type law from the arrays alpha and S of a file, which rank 0 reads. */
+#include "core/comm.h"
+#include "io/choose.h"
+#include "io/law/formula.h"
+#include "io/source.h"
+#include "models/risk/phase_type.h"
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+typedef struct {
+    int phases;
+    double *numbers; /* alpha, then S by rows */
+} law_arrays;
+
+static btexp_status find_array(const bt_catalog *catalog, const char *group, const char *name,
+                               bt_array **array) {
+    char path[2 * BT_NAME_SIZE];
+    group += strspn(group, "/");
+    snprintf(path, sizeof path, "%s%s%s", group, *group ? "/" : "", name);
+    if ((*array = bt_catalog_find(catalog, path)))
+        return bt_array_check(*array);
+    bt_set_message("a phase-type law is alpha with S, and no array is named %s", path);
+    return bt_refuse_with_list(catalog);
+}
+
+static btexp_status check_shapes(const bt_array *alpha, const bt_array *subgenerator) {
+    int64_t phases = subgenerator->rows;
+    char sizes[BT_SIZES_TEXT];
+    bt_describe_sizes(subgenerator, sizes);
+    if (subgenerator->blocks != 1 || subgenerator->columns != phases)
+        return BT_BAD_INPUT("S is %s, but must be a square matrix", sizes);
+    bt_describe_sizes(alpha, sizes);
+    if (bt_array_size(alpha) != phases || (alpha->rows != phases && alpha->columns != phases))
+        return BT_BAD_INPUT("alpha is %s, but S is %" PRId64 " x %" PRId64
+                            " and each phase needs one probability",
+                            sizes, phases, phases);
+    return bt_check_law_phases((double)phases);
+}
+
+static btexp_status take_arrays(bt_catalog *catalog, const char *group, law_arrays *law) {
+    bt_array *alpha, *subgenerator;
+    BT_TRY(find_array(catalog, group, "alpha", &alpha));
+    BT_TRY(find_array(catalog, group, "S", &subgenerator));
+    BT_TRY(check_shapes(alpha, subgenerator));
+    BT_TRY(bt_array_load(catalog, alpha));
+    BT_TRY(bt_array_load(catalog, subgenerator));
+    int phases = law->phases = (int)subgenerator->rows;
+    BT_TRY(bt_new_zeros(phases * (phases + 1), &law->numbers));
+    memcpy(law->numbers, alpha->values, phases * sizeof(double));
+    for (int at = 0; at < phases * phases; at++)
+        law->numbers[phases + at] = bt_matrix_entry(subgenerator, at / phases, at % phases);
+    return BTEXP_OK;
+}
+
+static btexp_status read_arrays(const char *text, law_arrays *law) {
+    bt_source source;
+    BT_TRY(bt_source_parse(text, &source));
+    if (strcmp(source.path, "-") != 0 && access(source.path, F_OK) != 0)
+        return BT_BAD_INPUT("no such file is found, and it is not " BT_LAW_FORMULAS);
+    bt_catalog catalog = {0};
+    bool shared;
+    btexp_status status =
+        bt_source_list(source.path, (bt_wanted){.is_law = true}, &catalog, &shared);
+    if (status == BTEXP_OK)
+        status = take_arrays(&catalog, source.name, law);
+    bt_catalog_release(&catalog);
+    return status;
+}
+
+static btexp_status read_and_share(MPI_Comm comm, const char *source, law_arrays *law) {
+    int rank;
+    MPI_Comm_rank(comm, &rank);
+    BT_TRY(bt_agree(comm, rank == 0 ? read_arrays(source, law) : BTEXP_OK));
+    MPI_Bcast(&law->phases, 1, MPI_INT, 0, comm);
+    int count = law->phases * (law->phases + 1);
+    BT_TRY(bt_agree(comm, rank == 0 ? BTEXP_OK : bt_new_zeros(count, &law->numbers)));
+    MPI_Bcast(law->numbers, count, MPI_DOUBLE, 0, comm);
+    return BTEXP_OK;
+}
+
+btexp_status btexp_phase_type_read(MPI_Comm comm, const char *formula_or_source,
+                                   btexp_phase_type **law) {
+    if (!formula_or_source || bt_is_law_formula(formula_or_source))
+        return btexp_phase_type_parse(formula_or_source, law);
+    *law = NULL;
+    MPI_Comm own;
+    BT_TRY(bt_private_comm(comm, &own));
+    law_arrays read = {0};
+    btexp_status status = read_and_share(own, formula_or_source, &read);
+    if (status == BTEXP_OK)
+        status = bt_agree(own, btexp_phase_type_create(read.phases, read.numbers,
+                                                       read.numbers + read.phases, law));
+    free(read.numbers);
+    if (status == BTEXP_OK)
+        return BTEXP_OK;
+    btexp_phase_type_destroy(*law);
+    *law = NULL;
+    return BT_FAIL(status, "%s: %s",
+                   strcmp(formula_or_source, "-") ? formula_or_source : "standard input",
+                   btexp_last_message());
+}
