@@ -6,7 +6,8 @@ import pytest
 
 from series_files import ROOT, names_in
 
-COMMANDS = "exp fluid counts erlangize circulant multiply apply compare plan generate".split()
+COMMANDS = ("exp fluid level risk counts erlangize circulant multiply apply compare plan "
+            "generate").split()
 
 # No file named here exists: a line is judged before anything is read.
 REFUSALS = [
