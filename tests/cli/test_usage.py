@@ -98,5 +98,7 @@ def test_examples_in_the_help_are_accepted(btexp):
     for command in COMMANDS:
         for example in btexp("help", command).stdout.split("Examples:\n")[1].splitlines():
             words = shlex.split(example.split("btexp ", 1)[1])
-            if words[0] != "generate":
+            if words[0] == "risk":
+                btexp(*words)
+            elif words[0] != "generate":
                 assert "No such file" in btexp(*words, status=2).stderr, example
