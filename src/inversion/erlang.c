@@ -5,8 +5,8 @@
 #include "core/memory/limit.h"
 #include <math.h>
 
-/* Shorter lines would not fill the kernels' lanes. */
-enum { LEAST_LENGTH = 32 };
+/* Unless F is monotone, the bound on aliasing is some 1e4 times looser, and the radius smaller. */
+static const double further_damping = 1.25;
 
 /* With k points, aliasing and rounding balance at 2^(-53 * 2k / (2k + 1)) times the condition. */
 enum { USUAL_POINTS = 4 };
@@ -28,9 +28,10 @@ static bt_circle circle_for(const bt_erlang *erlang, double log_radius, int64_t 
     const bt_question *question = &erlang->question;
     bool needs_more = question->tolerance < reach_of_usual_points || !question->laplace->monotone;
     bt_circle circle = {erlang->nu, log_radius, needs_more ? 2 * USUAL_POINTS : USUAL_POINTS,
-                        bt_good_length(bt_max(blocks, LEAST_LENGTH))};
+                        bt_good_length(bt_max(blocks, BT_LEAST_ERLANG_LENGTH))};
     if (log_radius == 0)
-        circle.log_radius = bt_balanced_log_radius(&circle, blocks);
+        circle.log_radius = bt_balanced_log_radius(&circle, blocks) *
+                            (question->laplace->monotone ? 1 : further_damping);
     return circle;
 }
 

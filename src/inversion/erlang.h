@@ -6,6 +6,9 @@
 #include "inversion/circle.h"
 #include "inversion/real_points.h"
 
+/* Shorter lines would not fill the kernels' lanes. */
+enum { BT_LEAST_ERLANG_LENGTH = 32 };
+
 /* The error of block h is exp(rounding - log_radius h) + exp(aliasing - bound_log_radius h). */
 typedef struct {
     double rounding, log_radius, aliasing, bound_log_radius;

@@ -58,7 +58,9 @@ static btexp_status refine(bt_erlang *erlang, int most_radii, double stages) {
 
 btexp_status bt_erlang_start(const bt_question *question, double mean, int64_t stages,
                              bt_erlang *erlang) {
-    const double outermost = -outermost_times_stages / (double)stages;
+    const double outermost =
+        -outermost_times_stages /
+        fmax((double)stages, question->laplace->means > 0 ? BT_LEAST_ERLANG_LENGTH : 1);
     int radii = 1 + (int)ceil(RADII_PER_OCTAVE * log2(innermost / outermost));
     int most_radii = radii + (question->relative ? MOST_ADDED : 0);
     int64_t entries = bt_entry_count(question);

@@ -45,6 +45,13 @@ static void fill_absorption(const layer_space *space, int direction, view rows) 
     }
 }
 
+/* The mean of the two would leave their rounding, where the value is known. */
+static void clear_noisy_states(const layer_space *space, view values) {
+    for (int i = 0; i < space->states.count; i++)
+        if (space->states.moving[i].partner >= 0)
+            clear(rows_of(values, (bt_span){i, 1}));
+}
+
 /* The level waits, and the phase moves on, until it points back. A noisy one does so at once. */
 static void fill_waiting(const layer_space *space, int direction, view rows) {
     bt_span side = space->states.sides[direction], back = space->states.sides[!direction];

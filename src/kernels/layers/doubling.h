@@ -169,14 +169,17 @@ static bool double_layer(const layer_space *space, layer_stack *stack, int rung,
     return growing && (space->problem->thorough || any_above(missing, spread(negligible_exponent)));
 }
 
-/* From the rung that covers the queries. The returns are then those of the half line. */
+/* From the rung that covers the queries. The returns are then those of the half line. What still
+ * crosses is lost to a passage. For the law of the level it is a remnant, which would outweigh a
+ * faint killing. */
 static void double_to_the_end(const layer_space *space, layer_stack *stack, bool needs_more) {
     for (int rung = stack->ladder.rungs; needs_more && rung < MOST_DOUBLINGS; rung++)
         needs_more = double_layer(space, stack, rung, (view){0});
     view rows = rows_of(stack->layer.matrix, stack->out);
-    add_row_sums(column_of(rows, space->columns.killed),
-                 transmission(space, stack->layer, stack->outward),
-                 two_to_the(stack->layer.exponents[stack->outward]));
+    if (is_passage(space->problem))
+        add_row_sums(column_of(rows, space->columns.killed),
+                     transmission(space, stack->layer, stack->outward),
+                     two_to_the(stack->layer.exponents[stack->outward]));
 }
 
 #endif

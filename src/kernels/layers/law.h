@@ -48,10 +48,26 @@ static void build_stack(law *job, int direction) {
     close_stack(space, stack, solve_far_face(space, stack, stack->layer, job->barriers));
 }
 
-static view joined_columns(const law *job, int direction, bt_span columns) {
+static bt_span joined_span(const law *job, int direction, bt_span columns) {
     int first = job->space.columns.killed + 1;
     int before = direction == BT_UP ? job->stacks[BT_DOWN].layer.matrix.columns - first : 0;
-    return columns_of(job->joined, (bt_span){before + columns.first - first, columns.count});
+    return (bt_span){before + columns.first - first, columns.count};
+}
+
+static view joined_columns(const law *job, int direction, bt_span columns) {
+    return columns_of(job->joined, joined_span(job, direction, columns));
+}
+
+/* On an absorbing barrier, a noisy phase has no other fate. */
+static void absorb_at_anchor(const law *job, view moving) {
+    for (int direction = BT_DOWN; direction <= BT_UP; direction++) {
+        bt_end end = job->space.problem->ends[direction];
+        bt_span barrier = joined_span(job, direction, job->space.columns.barrier);
+        if (end.kind != BT_ABSORBING || end.distance > 0)
+            continue;
+        clear_noisy_states(&job->space, columns_of(moving, (bt_span){0, barrier.first}));
+        clear_noisy_states(&job->space, columns_from(moving, barrier.first + barrier.count));
+    }
 }
 
 static void add_term(law *job, view term, real exponent, double factor) {
@@ -126,6 +142,7 @@ static void solve_law(const bt_layer_problem *problem, cell s, double largest_s,
     view moving = solve_anchor(
         space, (view[]){job.stacks[BT_DOWN].layer.matrix, job.stacks[BT_UP].layer.matrix});
     job.joined.columns = moving.columns;
+    absorb_at_anchor(&job, moving);
     spread_to_phases(space, moving, job.joined);
     clear(job.here);
     for (int i = 0; i < space->states.resting_count; i++)

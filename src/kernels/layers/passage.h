@@ -173,6 +173,10 @@ static void solve_passages(const bt_layer_problem *problem, cell s, double large
         for (int rung = job.stack.ladder.rungs - 1; rung >= 0; rung--)
             halve(&job, rung);
         shift_from_faces(&job);
+        bt_end end = problem->ends[direction];
+        for (int level = 0; end.kind == BT_ABSORBING && level < levels; level++)
+            if (fabs(problem->queries[job.stack.mark_queries[level]].offset) == end.distance)
+                clear_noisy_states(&job.space, column_of(job.middle, level));
         spread_to_phases(&job.space, job.middle, job.answers);
         for (int level = 0; level < levels; level++)
             store_answer(to, job.stack.mark_queries[level], column_of(job.answers, level),

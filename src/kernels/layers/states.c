@@ -31,6 +31,24 @@ static bool moves(const bt_walk *walk, int phase, int direction) {
     return walk->variance[phase] > 0 || (direction == BT_UP ? 1 : -1) * walk->rates[phase] > 0;
 }
 
+/* Beside an absorbing barrier the two values of a noisy phase cancel, by their length over the gap.
+ * A shorter length loses as much in the drift, where a lean measures it. And a stack acts as if it
+ * were two lengths wider, which must not make it diverge before the whole does. */
+static const double longest_over_gap = 0.25;
+
+/* The least that is not zero, from where the level starts. */
+static double gap_to_absorption(const bt_layer_problem *problem) {
+    double least = INFINITY;
+    for (int direction = BT_DOWN; direction <= BT_UP; direction++)
+        for (int q = 0; problem->ends[direction].kind == BT_ABSORBING && q < problem->count; q++) {
+            bt_query query = problem->queries[q];
+            double gap = problem->ends[direction].distance -
+                         (query.kind == BT_PASSAGE ? fabs(query.offset) : 0);
+            least = gap > 0 ? fmin(least, fmax(gap, 0x1p-200)) : least;
+        }
+    return least;
+}
+
 /* Half the length at which a flip rate would reach zero, so that none is a small difference. A
  * length beyond the barriers' distance would make the values at them cancel. */
 static double pair_length(const bt_layer_problem *problem, int phase, double largest_s) {
@@ -42,7 +60,9 @@ static double pair_length(const bt_layer_problem *problem, int phase, double lar
     double width = problem->queries[0].kind == BT_PASSAGE
                        ? fmin(ends[BT_DOWN].distance, ends[BT_UP].distance)
                        : ends[BT_DOWN].distance + ends[BT_UP].distance;
-    length = fmin(length, width);
+    length =
+        fmin(length, fmin(width, problem->thorough ? longest_over_gap * gap_to_absorption(problem)
+                                                   : INFINITY));
     return isinf(length) ? 1 : length;
 }
 

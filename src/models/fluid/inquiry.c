@@ -150,6 +150,15 @@ static void explain_miss(const bt_inquiry *job, int time, int group, double erro
                            : "");
 }
 
+/* Between absorbing barriers, a mean is what is left of amounts as large as their distances. */
+static double size_of_means(const bt_layer_problem *problem) {
+    double size = 1;
+    for (int direction = BT_DOWN; direction <= BT_UP; direction++)
+        if (problem->ends[direction].kind == BT_ABSORBING)
+            size = fmax(size, problem->ends[direction].distance);
+    return size;
+}
+
 void bt_inquiry_judge(bt_inquiry *job, bt_place_namer *name_place) {
     const bt_time_table *table = &job->table;
     int width = job->asked.laplace->width;
@@ -159,6 +168,8 @@ void bt_inquiry_judge(bt_inquiry *job, bt_place_namer *name_place) {
             bt_ending ending = BT_MET;
             for (int64_t at = first; at < first + width; at++) {
                 double error = bt_judged_error(&job->asked, table->values[at], table->errors[at]);
+                if (isinf(bt_ceiling_of(&job->asked, (int64_t)group * width)))
+                    error = fmin(error, table->errors[at] / size_of_means(&job->transform.problem));
                 if (!(error <= worst))
                     worst = isnan(error) ? INFINITY : error, ending = table->endings[at];
             }

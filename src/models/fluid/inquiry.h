@@ -7,14 +7,6 @@
 #include "models/fluid/question.h"
 #include "models/fluid/transform.h"
 
-/* At this s, whatever takes any time is left with a weight near 1 / s, or its root with noise. */
-#define BT_INSTANT 1e100
-
-/* What is smaller there is the trace of that weight. */
-static inline double bt_least_at_once(const btexp_fluid *model) {
-    return model->has_noise ? 1e-40 : 1e-70;
-}
-
 /* All zeros but for the first three members is one that has not begun. */
 typedef struct {
     btexp_solver *solver;

@@ -5,6 +5,7 @@
 #include "models/fluid/classes.h"
 #include "models/fluid/inquiry.h"
 #include <stdio.h>
+#include <string.h>
 
 /* The queries that follow the thresholds. The mean is put together from the last three. */
 enum { AT_FLOOR, AT_CEILING, ALIVE, RISE, FALL, OTHER_QUERIES };
@@ -55,11 +56,33 @@ static double value_at_start(const bt_layer_problem *problem, bt_query query, in
     return !absorbed && (query.kind == BT_ALIVE || query.offset < 0);
 }
 
+/* What happens in no time: the model stops in its first phase that takes any. */
+static btexp_status follow_clockless_phases(const bt_inquiry *job, bt_figures figures) {
+    const bt_walk *walk = &job->model->walk;
+    size_t m = walk->phases;
+    bt_buffer storage = {0};
+    BT_TRY(bt_reserve_together(job->solver->comm, &storage, (m + 3) * m * sizeof(double),
+                               "the law at time 0"));
+    double *jumps = storage.data, *outflow = jumps + m * m, *rates = outflow + m,
+           *variance = rates + m;
+    for (size_t i = 0; i < m; i++)
+        if (walk->clock[i] == 0) {
+            memcpy(jumps + i * m, walk->jumps + i * m, m * sizeof(double));
+            outflow[i] = walk->outflow[i], rates[i] = walk->rates[i],
+            variance[i] = walk->variance[i];
+        }
+    bt_fluid_transform transform = job->transform;
+    transform.problem.walk = &(bt_walk){walk->phases, jumps, outflow, rates, variance, walk->clock};
+    transform.problem.thorough = true;
+    btexp_status status = bt_inquiry_limit(job, &transform, 1, BT_LEAST_PROBABILITY, figures);
+    bt_buffer_release(&storage);
+    return status;
+}
+
 static btexp_status fill_at_once(const bt_inquiry *job, bt_figures figures) {
     const bt_layer_problem *problem = &job->transform.problem;
     if (job->model->has_clockless_phase)
-        BT_TRY(bt_inquiry_limit(job, &job->transform, BT_INSTANT, bt_least_at_once(job->model),
-                                figures));
+        BT_TRY(follow_clockless_phases(job, figures));
     int m = problem->walk->phases, width = job->asked.laplace->width;
     for (int64_t e = 0; e < bt_entry_count(&job->asked); e++) {
         int phase = (int)(e % width / (width / m));

@@ -10,18 +10,23 @@
 static const double seconds_for_stages = 0.02;
 enum { LEAST_LOG_STAGES = 6, MOST_LOG_STAGES = 12 };
 
+/* At this s, whatever takes any time is left with a weight near 1 / s, or its root with noise. What
+ * is smaller than the least is the trace of that weight. */
+static const double instant = 1e100, least_at_once[] = {1e-70, 1e-40};
+
 static btexp_status fill_at_once(const bt_inquiry *job, bt_figures figures) {
     const bt_walk *walk = &job->model->walk;
     if (job->model->has_clockless_phase) {
         bt_fluid_transform transform = bt_for_large_nodes(job->transform);
-        return bt_inquiry_limit(job, &transform, BT_INSTANT, bt_least_at_once(job->model), figures);
+        return bt_inquiry_limit(job, &transform, instant, least_at_once[job->model->has_noise],
+                                figures);
     }
     for (int64_t e = 0; e < bt_entry_count(&job->asked); e++) {
         double offset = job->transform.problem.queries[e / walk->phases].offset;
         int phase = (int)(e % walk->phases);
         bool heads_there =
             walk->variance[phase] > 0 || copysign(1, offset) * walk->rates[phase] < 0;
-        figures.values[e] = heads_there && fabs(offset) * BT_INSTANT < BT_UNIT_ROUNDOFF;
+        figures.values[e] = heads_there && fabs(offset) * instant < BT_UNIT_ROUNDOFF;
         figures.errors[e] = 0;
     }
     return BTEXP_OK;
