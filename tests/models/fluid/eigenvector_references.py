@@ -49,18 +49,22 @@ def at_many_stages(question):
     return truth_of_columns(values, 0 * values + 1e-12 * scale_of(values))
 
 
+def tapered_sums(question, nodes):
+    k = np.arange(nodes)
+    turns = 32 + 2j * np.pi * k
+    weights = (np.exp(32 / 6 + 2j * np.pi * (k % 6) / 6) / turns / (1 + (k == 0))
+               * special.erfc(12 * k / nodes - 6))
+    return np.array([
+        np.tensordot(weights, Equation(question, turns / (6 * time), DOUBLE).solution(), 1)
+        for time in question.times])
+
+
 def on_a_line(question, nodes=1500):
-    """A tapered Bromwich sum. A shorter taper shows where a jump or a kink spoils it."""
-    values, doubts, k = [], [], np.arange(nodes)
-    for time in question.times:
-        s = (32 + 2j * np.pi * k) / (6 * time)
-        factors = np.exp(32 / 6 + 2j * np.pi * (k % 6) / 6) / s / (3 * time) / (1 + (k == 0))
-        terms = factors[:, None, None] * Equation(question, s, DOUBLE).solution()
-        long, short = (np.tensordot(special.erfc(12 * k / length - 6) / 2, terms, 1)
-                       for length in (nodes, 0.6 * nodes))
-        values.append(long.real)
-        doubts.append(100 * abs(long - short) + 5e-12 * scale_of(long))
-    return truth_of_columns(values, doubts)
+    """A Bromwich sum. A shorter one, rounded otherwise, shows where a jump or a kink spoils it, or
+    eigenvectors that are nearly parallel."""
+    long = tapered_sums(question, nodes)
+    short = tapered_sums(replace(question, table=3 * question.table), nodes * 3 // 5)
+    return truth_of_columns(long.real, 100 * abs(long - short) + 5e-12 * scale_of(long))
 
 
 def by_euler_sums(question, order=24):

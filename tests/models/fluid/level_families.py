@@ -121,7 +121,8 @@ def cycles(random):
     m = day + night
     rates = np.repeat([night / day * random.uniform(0.5, 2), -1], [day, night])
     clock = np.repeat([1, random.random() < 0.7], [day, night])
-    table = np.column_stack([table_of(cycle(np.full(m, m)), rates, clock), np.zeros(m)])
+    changes = cycle(m * random.uniform(0.7, 1.3, m))
+    table = np.column_stack([table_of(changes, rates, clock), np.zeros(m)])
     return placed(random, table, spread(random, 1, 15, 1), spread(random, 0.05, 2)), on_a_line
 
 
