@@ -49,7 +49,7 @@ def test_a_far_barrier_changes_nothing(table, kind, distance):
 @each_model
 @pytest.mark.parametrize("ceiling", [None, (REFLECTING, 3), (REFLECTING, 1e12)])
 def test_long_times_reach_the_stationary_law(table, ceiling):
-    assert_same(law(table, [1e4, 1e9], floor=FLOOR, ceiling=ceiling),
+    assert_same(law(table, [1e4, 1e9, 1e18, 1e30], floor=FLOOR, ceiling=ceiling),
                 law(table, [np.inf], floor=FLOOR, ceiling=ceiling))
 
 
