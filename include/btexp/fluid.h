@@ -90,8 +90,8 @@ BTEXP_API btexp_status btexp_fluid_passages(btexp_solver *solver, const btexp_fl
  * absorbed]; with a start: mixed (K, Y), mixed_at_floor, mixed_at_ceiling, mixed_mean (K), start
  * (m); by phase: above_by_phase (K, Y, m, m), with the phase at the time last.
  *
- * A mean's tolerance is relative to its distance from the origin, or to an absorbing barrier's,
- * where that is above 1. */
+ * A mean's tolerance is relative to E|X - origin|, or to an absorbing barrier's distance from the
+ * origin, where that is above 1. */
 BTEXP_API btexp_status btexp_fluid_level(btexp_solver *solver, const btexp_fluid *model,
                                          const btexp_question *question, btexp_answer **answer);
 

@@ -13,6 +13,10 @@ static const double most_linear_changes = 1e8;
 /* An entry far below the others of its group may have underflowed: that is no zero. */
 static const double least_value = 0x1p-1020;
 
+/* A lean can miss an entry that rounding still moves, as the root of the changes of phase. Only a
+ * relative figure is tight enough to show that. */
+static const double most_unseen_condition = 1e4;
+
 /* Left of the origin, the kernels cannot restore sums of probabilities in their last steps. */
 static const double unbalanced_rounding = 16;
 
@@ -96,9 +100,11 @@ static void measure(const evaluator *job, double s, double *logs, double *roundi
         evaluate(job, leans[trial], 1, &s, results[trial]);
     for (int trial = 0; trial < trials; trial++)
         bt_broadcast(solver->comm, results[trial], entries, trial % solver->ranks);
+    double changes = question->laplace->ripples.fastest / fmax(fabs(s), 0x1p-1000);
+    double unseen = question->relative ? fmin(sqrt(changes), most_unseen_condition) : 0;
     for (int64_t e = 0; e < entries; e++) {
         double change = fmax(fabs(rounding[e] - logs[e]), fabs(results[trials - 1][e] - logs[e]));
-        double condition = isfinite(logs[e]) ? change / BT_TRIAL_LEAN + fabs(logs[e]) : 0;
+        double condition = isfinite(logs[e]) ? change / BT_TRIAL_LEAN + fabs(logs[e]) + unseen : 0;
         rounding[e] = (s < 0 ? unbalanced_rounding : 1) * BT_UNIT_ROUNDOFF *
                       (question->laplace->rounding + BT_BACKWARD_ERROR * condition);
     }

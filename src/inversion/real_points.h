@@ -18,8 +18,8 @@ btexp_status bt_log_transforms(const bt_question *question, int count, const dou
 btexp_status bt_measure_transform(const bt_question *question, double s, double *logs,
                                   double *rounding);
 
-/* F at time 0 or INFINITY, for which this s stands; with its absolute error. Values that cannot
- * pass `least` are zeros. */
+/* f(s) itself, which may stand for F at time 0 or INFINITY; with its absolute error. Values that
+ * cannot pass `least` are zeros. */
 btexp_status bt_limit_values(const bt_question *question, double s, double least, double *values,
                              double *errors);
 

@@ -29,6 +29,8 @@ static btexp_status improve(staging *job, double log_radius, double *values, dou
 
 static btexp_status invert_at(staging *job, const bt_question *question, double mean,
                               double *values, double *errors) {
+    if (job->stages == 1)
+        return bt_limit_values(question, 1 / mean, BT_LEAST_PROBABILITY, values, errors);
     int64_t entries = bt_entry_count(question);
     int rows = question->groups.count, columns = question->laplace->width;
     BT_TRY(bt_series_reserve(question->solver->comm, job->stages, rows, columns, &job->blocks));

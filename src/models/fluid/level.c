@@ -47,8 +47,7 @@ static double value_at_start(const bt_layer_problem *problem, bt_query query, in
         bt_end end = problem->ends[direction];
         double outward = direction == BT_UP ? walk->rates[phase] : -walk->rates[phase];
         bool noisy = walk->variance[phase] > 0;
-        there[direction] = end.distance == 0 && (end.kind == BT_ABSORBING ? noisy || outward > 0
-                                                                          : !noisy && outward >= 0);
+        there[direction] = end.distance == 0 && (end.kind == BT_REFLECTING || noisy || outward > 0);
         absorbed |= there[direction] && end.kind == BT_ABSORBING;
     }
     if (query.kind == BT_AT_FLOOR || query.kind == BT_AT_CEILING)

@@ -5,6 +5,7 @@ import mpmath
 import numpy as np
 from backward_equation import DOUBLE, PRECISE, Equation
 from level_question import truth_of_columns
+from library_calls import REFLECTING
 from scipy import special
 
 real_part = np.frompyfunc(lambda value: float(mpmath.re(value)), 1, 1)
@@ -15,6 +16,17 @@ def precise_sums(question, rates, weights):
     return real_part(np.tensordot(np.array(weights), values, 1)).astype(float)
 
 
+def with_all_on_reflecting_barriers(question, sums):
+    """At time 0, the mass on such a barrier is all that stays on it while timed phases rest."""
+    table, m = np.array(question.table), len(question.table)
+    table[table[:, m + 1] > 0] = np.eye(m + 3)[m + 1]
+    resting = precise_sums(replace(question, table=table), [mpmath.mpf(1)], [1])
+    for column, barrier in ((-3, question.floor), (-2, question.ceiling)):
+        if barrier and barrier[0] == REFLECTING:
+            sums[..., column] = resting[..., column]
+    return sums
+
+
 def at_few_stages(question):
     """The coefficient of z^(n - 1) in f(s (1 - z)) / (1 - z). Times may be 0 and infinite."""
     def at(time):
@@ -23,7 +35,8 @@ def at_few_stages(question):
             with mpmath.workdps(1800):
                 # The level must not creep over a threshold in the first instant.
                 raised = PRECISE.number(question.thresholds) + (0 if time else 1e-200)
-                return precise_sums(replace(question, thresholds=raised), [rate], [1])
+                sums = precise_sums(replace(question, thresholds=raised), [rate], [1])
+                return sums if time else with_all_on_reflecting_barriers(question, sums)
         n = question.stages
         with mpmath.workdps(400 + 25 * n):
             circle = [mpmath.mpf(1e-25) * root for root in mpmath.unitroots(n)]

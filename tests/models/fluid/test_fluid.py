@@ -175,7 +175,7 @@ def test_rates_typed_to_three_digits(fluid):
 @pytest.mark.parametrize("name", ["on-off-buffer", "insurer", "bursty-mmpp", "compound-poisson"])
 def test_examples_run_as_their_comments_say(btexp, name):
     path = EXAMPLES / f"{name}.txt"
-    command, = (line.split() for line in path.read_text().splitlines() if "  btexp " in line)
+    command = next(line.split() for line in path.read_text().splitlines() if "  btexp " in line)
     done = btexp(command[2], path, *command[4:])
     assert "warning" not in done.stderr
     probabilities = np.loadtxt(done.stdout.splitlines())[:, 1:]
