@@ -11,6 +11,7 @@
 #include <btexp/io.h>
 #include <btexp/memory.h>
 #include <btexp/preview.h>
+#include <btexp/process.h>
 #include <btexp/products.h>
 #include <btexp/question.h>
 #include <btexp/report.h>

@@ -1,4 +1,4 @@
-/* What is asked of a fluid model. The setters copy their arrays, and the computation checks that
+/* What is asked of a model. The setters copy their arrays, and the computation checks that
  * the parts fit together. Levels lie within +-1e100.
  * Nothing here is collective, but every rank must ask the same. */
 #ifndef BTEXP_QUESTION_H
@@ -60,5 +60,21 @@ BTEXP_API btexp_status btexp_question_set_curve(btexp_question *question, int po
  * largest horizon for its mean; 0 for none, as at first. For the law of the level, each time
  * becomes the mean of an Erlang time of so many stages. */
 BTEXP_API btexp_status btexp_question_set_stages(btexp_question *question, int64_t stages);
+
+/* For counts: the window 0 ... blocks - 1; 0 lets the tolerance choose, as at first. */
+BTEXP_API btexp_status btexp_question_set_blocks(btexp_question *question, int64_t blocks);
+
+/* For counts: probabilities between 0 and 1, whose quantiles are wanted. */
+BTEXP_API btexp_status btexp_question_set_quantiles(btexp_question *question, int count,
+                                                    const double *levels);
+
+/* For counts: the meaning of what a row lacks of a zero sum. */
+typedef enum {
+    BTEXP_LOST_UNSAID = 0, /* rounding, if the digits allow; else beyond, if there are batches */
+    BTEXP_LOST_BEYOND = 1, /* the rate of batches past the last block */
+    BTEXP_LOST_STOP = 2    /* the rate at which the counting stops */
+} btexp_lost;
+
+BTEXP_API btexp_status btexp_question_set_lost(btexp_question *question, btexp_lost lost);
 
 #endif

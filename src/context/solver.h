@@ -15,6 +15,9 @@ typedef struct {
     int groups, points;     /* 0: not set */
     double complex epsilon; /* 0: not set */
     int64_t embedding;      /* 0: not set */
+    /* Or NULL: what each diagonal entry of the first block lacks of its true value, being a double.
+     */
+    const double *diagonal_residual;
 } bt_options;
 
 enum { BT_SCRATCH_SERIES = 3 };

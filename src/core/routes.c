@@ -7,6 +7,9 @@ static const char *const route_names[] = {
     [BT_ROUTE_PRUNING] = "pruning",
     [BT_ROUTE_BLAS] = "blas",
     [BT_ROUTE_DIRECT_FINISH] = "direct-finish",
+    [BT_ROUTE_VECTOR] = "vector",
+    [BT_ROUTE_ITERATION] = "iteration",
+    [BT_ROUTE_FEW_BLOCKS] = "few-blocks",
 };
 
 static bool is_listed(const char *list, const char *prefix, const char *name) {

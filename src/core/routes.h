@@ -9,6 +9,9 @@ typedef enum {
     BT_ROUTE_PRUNING,
     BT_ROUTE_BLAS,
     BT_ROUTE_DIRECT_FINISH,
+    BT_ROUTE_VECTOR,
+    BT_ROUTE_ITERATION,
+    BT_ROUTE_FEW_BLOCKS,
 } bt_route;
 
 /* by_cost, unless BTEXP_ROUTES forces the route on or off. Ask only where both ways are valid.

@@ -35,6 +35,7 @@ btexp_status bt_exp(btexp_solver *solver, const bt_options *options, const btexp
     BT_TRY(bt_problem_make(solver, options, u, &problem));
     bt_report_problem(&solver->report, &problem, u->blocks);
     BT_TRY(bt_method_of(options)->run(solver, &problem, a, solution));
+    solution->tolerance = problem.tolerance;
     solution->error = isnan(solution->error) ? INFINITY : solution->error;
     if (!solution->reviewed)
         BT_TRY(review(solver, &problem, a, solution));

@@ -16,8 +16,8 @@ enum {
 
 /* What a method knows of its result. All zeros at first. */
 typedef struct {
-    double error;       /* nw-rel, and not too low */
-    double entry_error; /* relative, of every entry; 0 if only the norm is vouched for */
+    double error, tolerance; /* nw-rel; the error is not too low, and the method leaves the other */
+    double entry_error;      /* relative, of every entry; 0 if only the norm is vouched for */
     const btexp_series *block_error; /* with tails; valid until the next computation */
     int64_t loose_blocks;
     bool reviewed;       /* overflow, the noise floor, tails and a miss are all seen to */

@@ -11,12 +11,15 @@ btexp_status bt_check_row_sum(const char *what, int row, double diagonal, double
                        "row %d of %s (counting from 1) sums to %.6g, not to zero: its diagonal "
                        "entry is %.10g and its other rates add up to %.10g",
                        row + 1, what, sum, diagonal, outflow);
-    if (fabs(sum) > BT_BINARY_ROUNDING * rate) {
-        mending->rows++;
-        if (fabs(sum) / rate > mending->worst_share)
-            *mending = (bt_mending){mending->rows, row, sum, fabs(sum) / rate};
-    }
+    if (fabs(sum) > BT_BINARY_ROUNDING * rate)
+        bt_note_mending(row, sum, rate, mending);
     return BTEXP_OK;
+}
+
+void bt_note_mending(int row, double sum, double size, bt_mending *mending) {
+    mending->rows++;
+    if (fabs(sum) / size > mending->worst_share)
+        *mending = (bt_mending){mending->rows, row, sum, fabs(sum) / size};
 }
 
 void bt_report_mending(const bt_mending *mending, btexp_report *report) {

@@ -21,6 +21,9 @@ typedef struct {
 btexp_status bt_check_row_sum(const char *what, int row, double diagonal, double outflow,
                               bt_mending *mending);
 
+/* Counts a row that is mended, whose rates are of this size. */
+void bt_note_mending(int row, double sum, double size, bt_mending *mending);
+
 /* Warns if any row was mended. */
 void bt_report_mending(const bt_mending *mending, btexp_report *report);
 

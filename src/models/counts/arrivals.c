@@ -1,37 +1,16 @@
-/* Checking an arrival process, and bounding its count. */
+/* Summing an arrival process, and bounding its count. */
 #include "models/counts/arrivals.h"
 
 #include "core/comm.h"
 #include "core/numbers.h"
 #include "kernels/exponential/real_exp.h"
-#include <inttypes.h>
+
 #include <math.h>
 
-/* Of a row's diagonal: the noise of an FFT, some tens of roundings. */
-static const double sign_noise = 1e-14;
-
-/* Batch sizes that come from an FFT carry noise of either sign, which passes. */
-static btexp_status check_signs(const bt_arrivals *arrivals) {
-    const btexp_series *process = arrivals->process;
-    const double *rate = process->data;
-    int m = arrivals->m;
-    for (int64_t k = process->first; k < process->first + process->count; k++)
-        for (int i = 0; i < m; i++) {
-            double noise = sign_noise * fabs(arrivals->first[i * m + i]);
-            for (int j = 0; j < m; j++, rate++)
-                if (*rate < -noise && (k > 0 || i != j))
-                    return BT_FAIL(BTEXP_ERROR_INPUT,
-                                   "row %d, column %d of D%" PRId64 " (counting rows and columns "
-                                   "from 1) is %.10g: a transition rate must not be negative",
-                                   i + 1, j + 1, k, *rate);
-        }
-    return BTEXP_OK;
-}
-
-/* Leaves out D_0. From the far end, the small terms come first. */
+/* From the far end, the small terms come first. */
 static void sum_batches(bt_arrivals *arrivals) {
     const btexp_series *process = arrivals->process;
-    for (int64_t k = process->first + process->count - 1; k >= bt_max(process->first, 1); k--) {
+    for (int64_t k = process->first + process->count - 1; k >= process->first; k--) {
         const double *block = process->data + (k - process->first) * process->entries;
         for (int64_t e = 0; e < process->entries; e++) {
             arrivals->generator[e] += block[e];
@@ -45,41 +24,30 @@ static void sum_batches(bt_arrivals *arrivals) {
     MPI_Allreduce(MPI_IN_PLACE, &arrivals->largest_batch, 1, MPI_INT64_T, MPI_MAX, process->comm);
 }
 
-static btexp_status mend_row(bt_arrivals *arrivals, int i) {
-    int m = arrivals->m;
-    double *row = arrivals->generator + i * m, *first = arrivals->first + i * m, leaving = 0;
-    for (int j = 0; j < m; j++)
-        if (j != i)
-            leaving += row[j] += first[j];
-    BT_TRY(bt_check_row_sum("D0 + D1 + ...", i, first[i], leaving + row[i], &arrivals->mending));
-    first[i] = -(leaving + row[i]);
-    row[i] = -leaving;
-    return BTEXP_OK;
+/* The diagonal of a generator is minus a sum, and no difference. */
+static void balance_generator(const bt_arrivals *arrivals) {
+    for (int64_t i = 0, m = arrivals->m; i < m; i++) {
+        double *row = arrivals->generator + i * m, leaving = 0;
+        for (int j = 0; j < m; j++)
+            leaving += j == i ? 0 : row[j];
+        row[i] = -leaving;
+    }
 }
 
 btexp_status bt_arrivals_make(const btexp_series *process, bt_arrivals *arrivals) {
     int m = process->rows;
     *arrivals = (bt_arrivals){.process = process, .m = m};
-    if (process->columns != m)
-        return BT_FAIL(BTEXP_ERROR_INPUT,
-                       "the blocks of an arrival process are square, not %d x %d", m,
-                       process->columns);
-    BT_TRY(btexp_series_check_finite(process));
+
     int64_t entries = process->entries;
-    size_t bytes = (5 * entries + 8) * sizeof(double) + bt_log_norm_exp_work_bytes(m);
+    size_t bytes = (4 * entries + 8) * sizeof(double) + bt_log_norm_exp_work_bytes(m);
     BT_TRY(bt_agree(process->comm, bt_buffer_reserve(&arrivals->storage, bytes)));
-    arrivals->first = arrivals->storage.data;
-    arrivals->generator = arrivals->first + entries;
+    arrivals->generator = arrivals->storage.data;
     arrivals->batches = arrivals->generator + entries;
     arrivals->half_squares = arrivals->batches + entries;
     arrivals->spare = arrivals->half_squares + entries;
-    BT_TRY(btexp_series_fetch(process, 0, 1, arrivals->first));
-    BT_TRY(bt_agree(process->comm, check_signs(arrivals)));
     sum_batches(arrivals);
-    btexp_status status = BTEXP_OK;
-    for (int i = 0; i < m && status == BTEXP_OK; i++)
-        status = mend_row(arrivals, i);
-    return bt_agree(process->comm, status);
+    balance_generator(arrivals);
+    return BTEXP_OK;
 }
 
 /* log max_i E_i exp(theta N) = log |exp(time D(exp theta))|, the same on all ranks. */
@@ -97,7 +65,7 @@ static double log_moment(const bt_arrivals *arrivals, double time, double theta)
         gain += (1 + gain) * step;
     }
     bt_allreduce(process->comm, tilted, process->entries, MPI_SUM);
-    double *work = arrivals->first + bt_round_up(5 * process->entries, 8);
+    double *work = arrivals->generator + bt_round_up(4 * process->entries, 8);
     double size = process->rank == 0 ? bt_log_norm_exp(arrivals->m, tilted, work) : 0;
     bt_broadcast(process->comm, &size, 1, 0);
     return size;

@@ -3,33 +3,27 @@
 #define BT_MODELS_COUNTS_ARRIVALS_H
 
 #include "core/series.h"
-#include "models/generator.h"
 
 /* Every rank holds the m x m matrices. */
 typedef struct {
     const btexp_series *process;
     int m;
     int64_t largest_batch;
-    double *first;        /* D_0, its diagonal mended */
+
     double *generator;    /* the sum of all D_k */
     double *batches;      /* the sum of k D_k */
     double *half_squares; /* the sum of k^2 D_k / 2 */
     double *spare;        /* one more, and work space for bt_log_norm_exp */
-    bt_mending mending;
+
     bt_buffer storage;
 } bt_arrivals;
 
-/* Collective. Checks the process and sums it. Release `storage` whatever the status. */
+/* Collective. Sums a process whose rows sum to zero. Release `storage` whatever the status. */
 btexp_status bt_arrivals_make(const btexp_series *process, bt_arrivals *arrivals);
 
 /* Collective. A count n with P[N >= n] <= probability from every phase, by Chernoff's bound.
  * Past n, that bound falls at least as fast as exp(-*decay k). */
 double bt_count_bound(const bt_arrivals *arrivals, double time, double probability, double *decay);
-
-/* Collective. The mended process on the phases that `start` can reach, padded or cut to `blocks`
- * blocks, and the start on those phases. */
-btexp_status bt_reached_process(const bt_arrivals *arrivals, const double *start, int64_t blocks,
-                                btexp_series **process, double *kept_start);
 
 /* Not collective. The mean and variance of N, from the moment equations. */
 btexp_status bt_count_moments(const bt_arrivals *arrivals, double time, const double *start,

@@ -4,8 +4,8 @@
 
 #include "inversion/fixed.h"
 #include "models/answer.h"
-#include "models/fluid/question.h"
 #include "models/fluid/transform.h"
+#include "models/question.h"
 
 /* All zeros but for the first three members is one that has not begun. */
 typedef struct {

@@ -1,7 +1,7 @@
-#include "models/fluid/question.h"
+#include "models/question.h"
 
 #include "core/status.h"
-#include <btexp/series.h>
+#include <btexp/process.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
@@ -18,6 +18,7 @@ void btexp_question_destroy(btexp_question *question) {
         free(question->levels.values);
         free(question->thresholds.values);
         free(question->start.values);
+        free(question->quantiles.values);
     }
     free(question);
 }
@@ -97,7 +98,7 @@ btexp_status btexp_question_set_ceiling(btexp_question *question, btexp_barrier 
 btexp_status btexp_question_set_start(btexp_question *question, int count,
                                       const double *probabilities) {
     if (probabilities)
-        BT_TRY(set_list(&question->start, count, probabilities, BTEXP_MAX_BLOCK_SIZE,
+        BT_TRY(set_list(&question->start, count, probabilities, BTEXP_MAX_SPARSE_PHASES,
                         "probabilities for the start"));
     else
         question->start.count = 0;
@@ -118,6 +119,30 @@ btexp_status btexp_question_set_stages(btexp_question *question, int64_t stages)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the number of stages must be 1 to 2^43, not %" PRId64,
                        stages);
     question->stages = stages;
+    return BTEXP_OK;
+}
+
+btexp_status btexp_question_set_blocks(btexp_question *question, int64_t blocks) {
+    if (blocks < 0 || blocks > BTEXP_MAX_BLOCKS)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "give 1 to 2^44 blocks, not %" PRId64, blocks);
+    question->blocks = blocks;
+    return BTEXP_OK;
+}
+
+btexp_status btexp_question_set_quantiles(btexp_question *question, int count,
+                                          const double *levels) {
+    for (int i = 0; levels && i < count; i++)
+        if (!(levels[i] > 0 && levels[i] < 1))
+            return BT_FAIL(BTEXP_ERROR_ARGUMENT,
+                           "a quantile's level lies between 0 and 1, such as 0.995, and not at %g",
+                           levels[i]);
+    return set_list(&question->quantiles, count, levels, BTEXP_MAX_THRESHOLDS, "quantiles");
+}
+
+btexp_status btexp_question_set_lost(btexp_question *question, btexp_lost lost) {
+    if ((unsigned)lost > BTEXP_LOST_STOP)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "there is no meaning %d of lost mass", (int)lost);
+    question->lost = lost;
     return BTEXP_OK;
 }
 

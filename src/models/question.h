@@ -1,6 +1,6 @@
 /* The inside of a question. */
-#ifndef BT_MODELS_FLUID_QUESTION_H
-#define BT_MODELS_FLUID_QUESTION_H
+#ifndef BT_MODELS_QUESTION_H
+#define BT_MODELS_QUESTION_H
 
 #include <btexp/question.h>
 #include <btexp/report.h>
@@ -20,13 +20,14 @@ typedef struct {
 } bt_barrier;
 
 struct btexp_question {
-    bt_list times, levels, thresholds, start;
+    bt_list times, levels, thresholds, start, quantiles;
     double target, origin;
     bt_barrier floor, ceiling;
     bool by_phase;
     bool has_start; /* the stationary one, if the list is empty */
     int curve_points;
-    int64_t stages;
+    int64_t stages, blocks;
+    btexp_lost lost;
 };
 
 /* Reports floor and floor_kind ("reflect" or "absorb") if there is one, and the ceiling likewise.

@@ -1,0 +1,101 @@
+#include "kernels/uniformization.h"
+
+#include "kernels/isa/vector_math.h"
+#include "kernels/subnormals.h"
+
+/* Between two looks at its size, u and the weight stay far within the range of a double. */
+enum { STEPS_BETWEEN_LOOKS = 8 };
+
+/* Returns start times the vector before the step. */
+static bt_cvector step(const bt_uniform_chain *chain, const bt_cvector *arrivals,
+                       const bt_cvector *restrict u, bt_cvector *restrict next) {
+    bt_cvector weighted = {0};
+    const bt_phase_pair *pair = chain->pairs;
+    for (int i = 0; i < chain->phases; i++) {
+        bt_cvector own = u[i], change = {0};
+        for (const bt_phase_pair *end = chain->pairs + chain->starts[i + 1]; pair < end; pair++) {
+            bt_cvector other = u[pair->column];
+            change = bt_plus(change, bt_scaled(bt_minus(other, own), bt_splat(pair->jump)));
+            if (pair->arrivals >= 0)
+                change = bt_add_product(change, arrivals[pair->arrivals], other);
+        }
+        next[i] = bt_plus(own, change);
+        weighted = bt_plus(weighted, bt_scaled(own, bt_splat(chain->start[i])));
+    }
+    return weighted;
+}
+
+static bt_vector power_below(bt_vector x) {
+    return (bt_vector)((bt_mask)bt_larger(x, bt_splat(0x1p-1000)) & (bt_mask)bt_splat(INFINITY));
+}
+
+static bt_vector exponent_of(bt_vector power) {
+    return (bt_vector)((bt_bits)power >> 52 | (bt_bits)bt_splat(0x1p52)) - (0x1p52 + 1023);
+}
+
+typedef struct {
+    bt_cvector sum;
+    bt_vector hump, weight, exponent; /* these and the sum share the exponent */
+    bt_vector size, shrinkage;        /* of u as it is held, and what it was scaled by */
+} mixture;
+
+static void rescale(int phases, bt_cvector *u, mixture *mix) {
+    bt_vector largest = bt_splat(0);
+    for (int i = 0; i < phases; i++)
+        largest = bt_larger(largest, bt_modulus(u[i]));
+    bt_vector power = power_below(largest), inverse = bt_inverse_of_power(power);
+    for (int i = 0; i < phases; i++)
+        u[i] = bt_scaled(u[i], inverse);
+    mix->size = largest * inverse;
+    mix->shrinkage = bt_smaller(mix->shrinkage * power, bt_splat(0x1p500));
+    mix->weight *= power;
+    power = power_below(bt_larger(mix->weight, mix->hump));
+    inverse = bt_inverse_of_power(power);
+    mix->sum = bt_scaled(mix->sum, inverse);
+    mix->hump *= inverse, mix->weight *= inverse;
+    mix->exponent += exponent_of(power);
+}
+
+__attribute__((noinline)) static mixture mix_steps(const bt_uniform_chain *chain,
+                                                   const bt_cvector *arrivals, int64_t steps,
+                                                   double negligible, bt_cvector *u) {
+    bt_cvector *next = u + chain->phases;
+    for (int i = 0; i < chain->phases; i++)
+        u[i] = (bt_cvector){bt_splat(1), bt_splat(0)};
+    mixture mix = {.weight = bt_splat(1), .size = bt_splat(1), .shrinkage = bt_splat(1)};
+    for (int64_t done = 1; done <= steps; done++) {
+        mix.sum = bt_plus(mix.sum, bt_scaled(step(chain, arrivals, u, next), mix.weight));
+        mix.hump += mix.weight * mix.size;
+        mix.weight *= chain->mean_steps / (double)done;
+        bt_cvector *spent = u;
+        u = next, next = spent;
+        if (done % STEPS_BETWEEN_LOOKS != 0)
+            continue;
+        rescale(chain->phases, u, &mix);
+        if (!bt_any((bt_mask)(mix.size * mix.shrinkage >= negligible)))
+            break;
+    }
+    return mix;
+}
+
+static void at_nodes(const bt_uniform_chain *chain, const double complex *arrivals, int64_t steps,
+                     double negligible, bt_uniform_sum *sums, void *work) {
+    bt_cvector *loaded = work;
+    for (int64_t index = 0; index < chain->arrival_count; index++)
+        loaded[index] = bt_load_complex(arrivals + index * BT_LANES);
+    unsigned mode = bt_flush_subnormals();
+    mixture mix = mix_steps(chain, loaded, steps, negligible, loaded + chain->arrival_count);
+    bt_restore_subnormals(mode);
+    double complex values[BT_LANES];
+    bt_store_complex(values, mix.sum);
+    for (int lane = 0; lane < BT_LANES; lane++)
+        sums[lane] = (bt_uniform_sum){values[lane], mix.hump[lane], mix.exponent[lane]};
+}
+
+static void add_multiple(int64_t count, double factor, const double *restrict source,
+                         double *restrict target) {
+    for (int64_t at = 0; at < count; at++)
+        target[at] += factor * source[at];
+}
+
+const bt_uniform_kernels BT_ISA_NAME(bt_uniform) = {BT_LANES, at_nodes, add_multiple};

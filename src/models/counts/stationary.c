@@ -1,0 +1,186 @@
+#include "models/counts/stationary.h"
+
+#include "core/comm.h"
+#include "core/memory/limit.h"
+#include "core/numbers.h"
+#include "core/random.h"
+#include "core/routes.h"
+#include "models/generator.h"
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Elimination takes a second or two at this size. */
+enum { MOST_ELIMINATED = 2048 };
+
+/* Flows balance, and two iterations from different starts agree, within so many roundings. */
+static const double same_flow = 512 * BT_UNIT_ROUNDOFF, same_distribution = 256 * BT_UNIT_ROUNDOFF;
+
+/* Rates that the iteration may visit: about half a minute. */
+static const double most_visits = 2e10;
+
+typedef struct {
+    const bt_graph *graph;
+    bt_graph reverse;
+    int size, *members; /* of the closed class; each is reached from an earlier one */
+    int *order;
+    bool *in_class, *leads_back;
+    long double *weights;
+    double *outflow, *other;
+} search;
+
+static void mark_only(const search *job, bool *marks, int phase) {
+    memset(marks, 0, job->graph->phases * sizeof *marks);
+    marks[phase] = true;
+}
+
+/* Finds the closed class that this phase leads to, and returns how many phases lead to that. */
+static int find_closed_class(search *job, int root) {
+    for (;;) {
+        mark_only(job, job->in_class, root);
+        mark_only(job, job->leads_back, root);
+        job->size = bt_graph_reach(job->graph, job->in_class, job->members);
+        int leading = bt_graph_reach(&job->reverse, job->leads_back, job->order),
+            last = job->size - 1;
+        while (last >= 0 && job->leads_back[job->members[last]])
+            last--;
+        if (last < 0)
+            return leading;
+        root = job->members[last];
+    }
+}
+
+/* The total rate to the column at *at, which moves on past it. */
+static double take_pair(const bt_graph *graph, int64_t *at, int64_t end) {
+    double rate = 0;
+    for (int column = graph->rates[*at].column; *at < end && graph->rates[*at].column == column;
+         ++*at)
+        rate += graph->rates[*at].rate;
+    return rate;
+}
+
+/* In a reversible class each pair of flows balances, which gives the weights along any tree. */
+static bool weigh_if_reversible(const search *job) {
+    const bt_graph *graph = job->graph, *reverse = &job->reverse;
+    job->weights[job->members[0]] = 1;
+    for (int next = 0; next < job->size; next++) {
+        int i = job->members[next];
+        int64_t back = reverse->starts[i], back_end = reverse->starts[i + 1];
+        for (int64_t at = graph->starts[i], end = graph->starts[i + 1]; at < end;) {
+            int j = graph->rates[at].column;
+            while (back < back_end && reverse->rates[back].column < j)
+                back++;
+            if (back == back_end || reverse->rates[back].column != j)
+                return false;
+            long double weight =
+                job->weights[i] * take_pair(graph, &at, end) / take_pair(reverse, &back, back_end);
+            if (job->weights[j] == 0)
+                job->weights[j] = weight;
+            if (!isnormal(weight) || fabsl(weight - job->weights[j]) > same_flow * weight)
+                return false;
+        }
+    }
+    return true;
+}
+
+static btexp_status eliminate(const search *job, double *distribution) {
+    const bt_graph *graph = job->graph;
+    size_t m = graph->phases;
+    double *rates = calloc(m * m, sizeof *rates);
+    if (!rates)
+        return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    for (const bt_rate *rate = graph->rates; rate < graph->rates + graph->starts[m]; rate++)
+        rates[rate->row * m + rate->column] += rate->rate;
+    btexp_status status = bt_stationary((int)m, rates, distribution);
+    free(rates);
+    return status;
+}
+
+/* One sweep of Gauss and Seidel, a little damped so that no cycle can keep it swinging. */
+static void sweep(const search *job, double *distribution) {
+    const double damping = 0.125;
+    long double sum = 0;
+    for (int next = 0; next < job->size; next++) {
+        int i = job->members[next];
+        double inflow = 0;
+        for (const bt_rate *rate = job->reverse.rates + job->reverse.starts[i];
+             rate < job->reverse.rates + job->reverse.starts[i + 1]; rate++)
+            inflow += rate->column != i ? rate->rate * distribution[rate->column] : 0;
+        sum += distribution[i] += (1 - damping) * (inflow / job->outflow[i] - distribution[i]);
+    }
+    for (int next = 0; next < job->size; next++)
+        distribution[job->members[next]] /= (double)sum;
+}
+
+/* A slow mode could pass for convergence, but not from two different starts. */
+static btexp_status iterate(const search *job, double *distribution) {
+    const bt_graph *graph = job->graph;
+    for (const bt_rate *rate = graph->rates; rate < graph->rates + graph->starts[graph->phases];
+         rate++)
+        job->outflow[rate->row] += rate->row != rate->column ? rate->rate : 0;
+    for (int next = 0; next < job->size; next++) {
+        distribution[job->members[next]] = 1;
+        job->other[job->members[next]] = bt_uniform(1, next) * (next + 1);
+    }
+    for (int64_t sweeps = 0;
+         2 * (double)sweeps * (double)graph->starts[graph->phases] < most_visits; sweeps++) {
+        sweep(job, distribution);
+        sweep(job, job->other);
+        double distance = 0;
+        for (int i = 0; i < graph->phases; i++)
+            distance += fabs(distribution[i] - job->other[i]);
+        if (distance <= same_distribution)
+            return BTEXP_OK;
+    }
+    return BT_FAIL(
+        BTEXP_ERROR_INPUT,
+        "the %d phases mix too slowly for their stationary distribution to be found; give %s",
+        graph->phases, bt_option("start"));
+}
+
+static btexp_status find(search *job, double *distribution) {
+    int m = job->graph->phases;
+    if (find_closed_class(job, 0) < m) {
+        int first = job->members[0], other = 0;
+        while (job->leads_back[other])
+            other++;
+        find_closed_class(job, other);
+        return BT_FAIL(BTEXP_ERROR_INPUT,
+                       "the stationary start is not unique: the phases of rows %d and %d (counting "
+                       "from 1) never reach each other; give a start vector",
+                       first + 1, job->members[0] + 1);
+    }
+    memset(distribution, 0, m * sizeof *distribution);
+    if (!weigh_if_reversible(job))
+        return bt_take_route(BT_ROUTE_ITERATION, m > MOST_ELIMINATED)
+                   ? iterate(job, distribution)
+                   : eliminate(job, distribution);
+    long double sum = 0;
+    for (int i = 0; i < m; i++)
+        sum += job->weights[i];
+    for (int i = 0; i < m; i++)
+        distribution[i] = (double)(job->weights[i] / sum);
+    return BTEXP_OK;
+}
+
+btexp_status bt_sparse_stationary(MPI_Comm comm, const bt_graph *graph, double *distribution) {
+    size_t m = graph->phases;
+    search job = {.graph = graph};
+    bt_buffer storage = {0};
+    btexp_status status = bt_graph_reverse(comm, graph, &job.reverse);
+    if (status == BTEXP_OK)
+        status = bt_reserve_together(
+            comm, &storage,
+            m * (sizeof(long double) + 2 * (sizeof(double) + sizeof(int) + sizeof(bool))),
+            "the stationary start");
+    if (status == BTEXP_OK) {
+        job.weights = storage.data;
+        job.outflow = (double *)(job.weights + m), job.other = job.outflow + m;
+        job.members = (int *)(job.other + m), job.order = job.members + m;
+        job.in_class = (bool *)(job.order + m), job.leads_back = job.in_class + m;
+        status = bt_agree(comm, find(&job, distribution));
+    }
+    bt_buffer_release(&job.reverse.storage);
+    bt_buffer_release(&storage);
+    return status;
+}
