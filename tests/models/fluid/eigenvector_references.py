@@ -17,13 +17,13 @@ def precise_sums(question, rates, weights):
 
 
 def with_all_on_reflecting_barriers(question, sums):
-    """At time 0, the mass on such a barrier is all that stays on it while timed phases rest."""
+    """At time 0, the mass on such a barrier is all that waits there if timed phases press on it."""
     table, m = np.array(question.table), len(question.table)
-    table[table[:, m + 1] > 0] = np.eye(m + 3)[m + 1]
-    resting = precise_sums(replace(question, table=table), [mpmath.mpf(1)], [1])
-    for column, barrier in ((-3, question.floor), (-2, question.ceiling)):
+    for column, barrier, rate in ((-3, question.floor, -1e-315), (-2, question.ceiling, 1e-315)):
         if barrier and barrier[0] == REFLECTING:
-            sums[..., column] = resting[..., column]
+            table[table[:, m + 1] > 0] = [0] * m + [rate, 1, 0]
+            pressing = precise_sums(replace(question, table=table), [mpmath.mpf(1)], [1])
+            sums[..., column] = pressing[..., column]
     return sums
 
 
