@@ -33,7 +33,8 @@ static btexp_status create_solver(cli_run *run) {
     CLI_TRY(btexp_solver_create(run->comm, &run->solver));
     if (cli_was_given(arguments, "--kernel"))
         CLI_TRY(set_kernel(run));
-    CLI_TRY(btexp_solver_set_time(run->solver, arguments->time));
+    if (arguments->command->id != CLI_COUNTS) /* whose time is part of its question */
+        CLI_TRY(btexp_solver_set_time(run->solver, arguments->time));
     CLI_TRY(btexp_solver_set_tolerance(run->solver, arguments->tolerance));
     int ranks = arguments->ranks ? arguments->ranks : run->ranks;
     if (arguments->groups > ranks)
@@ -116,6 +117,8 @@ btexp_status cli_execute(const cli_arguments *arguments) {
     btexp_answer_destroy(run.answer);
     btexp_question_destroy(run.question);
     free(run.start.values);
+    btexp_counts_destroy(run.counts);
+    btexp_process_destroy(run.process);
     btexp_fluid_destroy(run.model);
     btexp_solver_destroy(run.solver);
     btexp_report_destroy(run.report);

@@ -20,6 +20,8 @@ struct cli_run {
     btexp_input *inputs[CLI_MOST_OPERANDS];
     btexp_series *operands[CLI_MOST_OPERANDS], *results[CLI_MOST_RESULTS];
     btexp_fluid *model;
+    btexp_process *process;
+    btexp_counts *counts;
     cli_list start;
     btexp_question *question;
     btexp_answer *answer;

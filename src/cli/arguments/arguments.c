@@ -162,6 +162,7 @@ void cli_arguments_release(cli_arguments *arguments) {
     free(arguments->horizons.values);
     free(arguments->times.values);
     free(arguments->thresholds.values);
+    free(arguments->quantiles.values);
     free(arguments->start.probabilities.values);
     free(arguments->given);
 }

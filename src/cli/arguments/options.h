@@ -17,14 +17,15 @@ typedef struct {
     bool *given; /* for each row of cli_options */
 
     const char *output; /* NULL: standard output */
-    double time, tolerance, horizon, target, origin, premium, variance;
+    double time, tolerance, horizon, target, origin, premium, variance, rate, unit;
     double progress; /* negative: not given */
     int64_t blocks, stages, embedding, seed;
     int groups, points, ranks, size;
     btexp_method method;
     btexp_kernel kernel;
     cli_complex epsilon;
-    cli_list horizons, levels, times, thresholds;
+    cli_list horizons, levels, times, thresholds, quantiles;
+    btexp_lost lost;
     cli_barrier floor, ceiling;
     const char *waits, *claims;
     cli_start start;

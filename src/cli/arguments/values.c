@@ -70,6 +70,12 @@ const char *cli_read_nonnegative(const char *text, void *value) {
                                                                : "a number, 0 or more, such as 2.5";
 }
 
+const char *cli_read_positive(const char *text, void *value) {
+    double *number = value;
+    return is_end(cli_scan_real(text, number)) && *number > 0 ? NULL
+                                                              : "a number above 0, such as 2.5";
+}
+
 const char *cli_read_tolerance(const char *text, void *value) {
     double *tolerance = value;
     bool fits = is_end(cli_scan_real(text, tolerance)) && *tolerance > 0 && *tolerance < 1;
@@ -94,6 +100,12 @@ const char *cli_read_barrier(const char *text, void *value) {
     else
         return "a finite level X, X:reflect or X:absorb";
     return NULL;
+}
+
+const char *cli_read_lost(const char *text, void *value) {
+    bool stops = strcmp(text, "stop") == 0;
+    *(btexp_lost *)value = stops ? BTEXP_LOST_STOP : BTEXP_LOST_BEYOND;
+    return stops || strcmp(text, "beyond") == 0 ? NULL : "beyond or stop";
 }
 
 const char *cli_read_epsilon(const char *text, void *value) {

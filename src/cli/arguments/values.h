@@ -20,9 +20,11 @@ cli_reader cli_read_path;        /* const char * */
 cli_reader cli_read_law;         /* const char *, which the library judges */
 cli_reader cli_read_real;        /* double, finite: 2.5, -1e-3, 1/3 */
 cli_reader cli_read_nonnegative; /* double */
+cli_reader cli_read_positive;    /* double */
 cli_reader cli_read_tolerance;   /* double, between 0 and 1 */
 cli_reader cli_read_horizon;     /* double, not negative, or inf */
 cli_reader cli_read_barrier;     /* cli_barrier: 2, 2:reflect, -3:absorb */
+cli_reader cli_read_lost;        /* btexp_lost */
 cli_reader cli_read_epsilon;     /* cli_complex, not 0: 1e-3, 0.01i, 0.1+0.2i */
 cli_reader cli_read_blocks;      /* int64_t, 1 to 2^44: 4096, 1e6, 2^20 */
 cli_reader cli_read_embedding;   /* int64_t, as blocks, or BTEXP_EMBEDDING_BOUND for "bound" */

@@ -1,100 +1,82 @@
+#include "answer.h"
 #include "commands/start.h"
+#include "print/count_tables.h"
 #include "print/summary.h"
-#include "print/text.h"
 
-#include <inttypes.h>
-#include <math.h>
+static btexp_status read_process(cli_run *run) {
+    const cli_arguments *arguments = run->arguments;
+    CLI_TRY(cli_load_input(run, 0, BTEXP_INPUT_SERIES, 0));
+    const btexp_series *series = run->operands[0];
+    if (arguments->rate > 0 && (run->ranks > 1 || btexp_series_rows(series) > 1))
+        return CLI_FAIL(BTEXP_ERROR_INPUT, "--rate takes a vector, on one rank");
+    if (arguments->rate > 0)
+        return btexp_process_from_severity(btexp_series_blocks(series), NULL,
+                                           btexp_series_data(series), arguments->rate,
+                                           arguments->unit, &run->process);
+    CLI_TRY(btexp_process_from_series(series, &run->process));
+    return btexp_process_set_unit(run->process, arguments->unit);
+}
 
-enum { COLUMNS = 3, ROWS_AT_ONCE = 2048 };
+static btexp_status ask(cli_run *run) {
+    const cli_arguments *arguments = run->arguments;
+    CLI_TRY(btexp_question_create(&run->question));
+    btexp_question *question = run->question;
+    CLI_TRY(btexp_question_set_times(question, 1, &arguments->time));
+    CLI_TRY(btexp_question_set_start(question, run->start.count, run->start.values));
+    CLI_TRY(btexp_question_set_blocks(question, arguments->blocks));
+    if (arguments->quantiles.count > 0)
+        CLI_TRY(btexp_question_set_quantiles(question, arguments->quantiles.count,
+                                             arguments->quantiles.values));
+    return btexp_question_set_lost(question, arguments->lost);
+}
 
-/* The rows reach rank 0 a few at a time, because no rank may have room for all. */
-static btexp_status print_table(const cli_run *run, const btexp_counts *result) {
-    const btexp_series *columns[COLUMNS] = {btexp_counts_pmf(result), btexp_counts_cdf(result),
-                                            btexp_counts_tail(result)};
-    int64_t rows = btexp_series_blocks(columns[0]);
-    if (run->rank == 0)
-        printf("# %-8s %-24s %-24s %s\n", "k", "P[N=k]", "P[N<=k]", "P[N>k]");
-    for (int64_t first = 0; first < rows; first += ROWS_AT_ONCE) {
-        int64_t count = rows - first < ROWS_AT_ONCE ? rows - first : ROWS_AT_ONCE;
-        double values[COLUMNS][ROWS_AT_ONCE];
-        for (int column = 0; column < COLUMNS; column++)
-            CLI_TRY(btexp_series_fetch(columns[column], first, count, values[column]));
-        for (int64_t row = 0; run->rank == 0 && row < count; row++)
-            printf("  %-8" PRId64 " %-24.17g %-24.17g %.17g\n", first + row, values[0][row],
-                   values[1][row], values[2][row]);
-        CLI_TRY(cli_flush_output(run));
-    }
+static btexp_status make_amounts(cli_run *run) {
+    int64_t blocks = btexp_series_blocks(btexp_counts_pmf(run->counts));
+    CLI_TRY(btexp_series_create(run->comm, blocks, 1, 1, &run->results[0]));
+    double *amounts = btexp_series_data(run->results[0]);
+    int64_t first = btexp_series_local_first(run->results[0]);
+    for (int64_t h = 0; h < btexp_series_local_blocks(run->results[0]); h++)
+        amounts[h] = run->arguments->unit * (double)(first + h);
     return BTEXP_OK;
 }
 
-static void print_quantiles(const btexp_report *report) {
-    static const struct {
-        const char *name, *label;
-    } quantiles[] = {{"quantile_50", "50%"},
-                     {"quantile_90", "90%"},
-                     {"quantile_99", "99%"},
-                     {"quantile_99_9", "99.9%"}};
-    cli_print_label(stderr, "quantiles");
-    for (int i = 0; i < CLI_COUNT(quantiles); i++) {
-        bool in_window = cli_reports(report, quantiles[i].name);
-        fprintf(stderr, "%s%s: %.0f%s", i ? ", " : "", quantiles[i].label,
-                btexp_report_real(report, in_window ? quantiles[i].name : "blocks"),
-                in_window ? "" : " or more");
-    }
-    fputc('\n', stderr);
-}
-
-static void print_statistics(const cli_run *run, const void *result) {
-    const btexp_report *report = run->report;
-    double variance = btexp_report_real(report, "variance");
-    cli_print_label(stderr, "mean");
-    fprintf(stderr, "%.10g\n", btexp_report_real(report, "mean"));
-    cli_print_label(stderr, "variance");
-    fprintf(stderr, "%.10g (standard deviation %.6g)\n", variance, sqrt(fmax(variance, 0)));
-    print_quantiles(report);
-    cli_print_label(stderr, "left out");
-    fprintf(stderr, "P[N >= %" PRId64 "] = %.2g\n", btexp_series_blocks(btexp_counts_pmf(result)),
-            btexp_report_real(report, "mass_beyond"));
-}
-
-static btexp_status write_file(cli_run *run, const btexp_counts *result) {
+static btexp_status write_file(cli_run *run) {
+    if (run->arguments->unit > 0)
+        CLI_TRY(make_amounts(run));
     const struct {
         const char *name;
         const btexp_series *series;
-    } datasets[] = {{"pmf", btexp_counts_pmf(result)},
-                    {"cdf", btexp_counts_cdf(result)},
-                    {"tail", btexp_counts_tail(result)},
-                    {"block_error", btexp_counts_pmf_error(result)}};
+    } datasets[] = {{"pmf", btexp_counts_pmf(run->counts)},
+                    {"cdf", btexp_counts_cdf(run->counts)},
+                    {"tail", btexp_counts_tail(run->counts)},
+                    {"block_error", btexp_counts_pmf_error(run->counts)},
+                    {"amount", run->results[0]}};
     for (int i = 0; i < CLI_COUNT(datasets); i++)
         if (datasets[i].series)
             CLI_TRY(btexp_output_add_series(run->output, datasets[i].name, datasets[i].series,
                                             BTEXP_LAYOUT_VECTOR));
-    const int64_t phases = btexp_series_rows(run->operands[0]);
-    CLI_TRY(btexp_output_add_array(run->output, "start", 1, &phases, btexp_counts_start(result)));
+    CLI_TRY(cli_output_answer(run, btexp_counts_answer(run->counts)));
     return cli_write_result(run);
 }
 
-static btexp_status present(cli_run *run, const btexp_counts *result) {
-    CLI_TRY(run->arguments->output ? write_file(run, result) : cli_take_report(run));
+static btexp_status present(cli_run *run) {
+    CLI_TRY(run->arguments->output ? write_file(run) : cli_take_report(run));
     cli_progress_clear(&run->progress);
     if (!run->arguments->output && !run->arguments->json)
-        CLI_TRY(print_table(run, result));
-    cli_summarise(run, &(cli_summary){.print_lines = print_statistics, .answer = result});
+        CLI_TRY(cli_print_count_table(run));
+    cli_summarise(run, &(cli_summary){.print_lines = cli_print_count_statistics,
+                                      .add_json = cli_json_add_answer,
+                                      .answer = btexp_counts_answer(run->counts)});
     return BTEXP_OK;
 }
 
 static btexp_status run_counts(cli_run *run) {
-    const cli_arguments *arguments = run->arguments;
-    CLI_TRY(cli_load_input(run, 0, BTEXP_INPUT_SERIES, 0));
-    CLI_TRY(cli_resolve_start(run, btexp_series_rows(run->operands[0])));
-    btexp_counts *result = NULL;
-    CLI_TRY(cli_blame(btexp_count_arrivals(run->solver, run->operands[0], arguments->time,
-                                           run->start.count, run->start.values, arguments->blocks,
-                                           &result),
-                      arguments->operands[0]));
-    btexp_status status = present(run, result);
-    btexp_counts_destroy(result);
-    return status;
+    CLI_TRY(read_process(run));
+    CLI_TRY(cli_resolve_start(run, btexp_process_phases(run->process)));
+    CLI_TRY(cli_agree(run, ask(run)));
+    CLI_TRY(cli_blame(btexp_count(run->solver, run->process, run->question, &run->counts),
+                      run->arguments->operands[0]));
+    return present(run);
 }
 
 const cli_command cli_counts = {
