@@ -34,7 +34,7 @@ btexp_status bt_exp(btexp_solver *solver, const bt_options *options, const btexp
     BT_TRY(bt_check_options(options, solver->ranks));
     BT_TRY(bt_problem_make(solver, options, u, &problem));
     bt_report_problem(&solver->report, &problem, u->blocks);
-    BT_TRY(bt_method_of(options)->run(solver, &problem, a, solution));
+    BT_TRY(bt_run_method(bt_method_of(options), solver, &problem, a, solution));
     solution->tolerance = problem.tolerance;
     solution->error = isnan(solution->error) ? INFINITY : solution->error;
     if (!solution->reviewed)
@@ -42,6 +42,8 @@ btexp_status bt_exp(btexp_solver *solver, const bt_options *options, const btexp
     if (options->tails)
         btexp_report_set_integer(&solver->report, "loose_blocks", solution->loose_blocks);
     bt_report_verdict(&solver->report, problem.tolerance, solution->error);
+    if (solution->loose_blocks > 0)
+        btexp_report_set_integer(&solver->report, "tolerance_met", 0);
     return BTEXP_OK;
 }
 

@@ -11,7 +11,8 @@ enum {
     BT_TAKES_POINTS = 1 << 1,
     BT_TAKES_EMBEDDING = 1 << 2,
     BT_TAKES_SCALING = 1 << 3,
-    BT_TAKES_TAILS = 1 << 4
+    BT_TAKES_TAILS = 1 << 4,
+    BT_TAKES_RESIDUAL = 1 << 5 /* never refused: see bt_run_method */
 };
 
 /* What a method knows of its result. All zeros at first. */
@@ -55,6 +56,11 @@ typedef struct {
     btexp_status (*run)(btexp_solver *solver, const bt_problem *problem, btexp_series *a,
                         bt_solution *solution);
 } bt_method;
+
+/* Collective. Runs the method. If it leaves out the diagonal's residual, its error grows by that.
+ */
+btexp_status bt_run_method(const bt_method *method, btexp_solver *solver, const bt_problem *problem,
+                           btexp_series *a, bt_solution *solution);
 
 static inline double bt_slab_bytes(int64_t blocks, int64_t entries, int ranks) {
     return (double)bt_ceil_div(blocks, ranks) * (double)entries * sizeof(double);

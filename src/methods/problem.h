@@ -20,6 +20,13 @@ typedef struct {
     const bt_profile *profile; /* valid until the solver's next problem is made */
 } bt_problem;
 
+/* What entry `e` of the first block of u lacks of its true value. */
+static inline double bt_residual_at(const bt_problem *problem, int64_t e) {
+    const double *residual = problem->options->diagonal_residual;
+    int64_t stride = problem->u->rows + 1;
+    return residual && e % stride == 0 ? residual[e / stride] : 0;
+}
+
 /* What rounding an input of this norm costs already, kept between the two tolerances above. */
 double bt_default_tolerance(double norm);
 

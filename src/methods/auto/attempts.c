@@ -61,7 +61,7 @@ btexp_status bt_run_on_cut(const bt_attempts *attempts, const bt_method *method,
     cut.u = work->cut_input;
     bt_report_mark mark = bt_report_end(&solver->report);
     *solution = (bt_solution){0};
-    btexp_status status = method->run(solver, &cut, work->cut_result, solution);
+    btexp_status status = bt_run_method(method, solver, &cut, work->cut_result, solution);
     bt_report_cut(&solver->report, mark);
     return status;
 }

@@ -147,8 +147,7 @@ static btexp_status try_other_methods(bt_attempts *attempts) {
         return BTEXP_OK;
     if (problem->nonnegative &&
         bt_take_route(BT_ROUTE_DIRECT_FINISH,
-                      bt_direct_flops(attempts->window.end, attempts->a->rows, problem->norm) <=
-                          direct_budget))
+                      bt_direct_flops(problem, attempts->window.end) <= direct_budget))
         return bt_attempt_method(attempts, &bt_method_direct);
     if (!attempts->survey.trusted && (cheap || error > error_worth_taylor))
         return bt_attempt_method(attempts, &bt_method_taylor);
@@ -303,4 +302,4 @@ static btexp_status plan(btexp_solver *solver, const bt_problem *problem, bt_job
     return BTEXP_OK;
 }
 
-const bt_method bt_method_auto = {"auto", BT_TAKES_TAILS, plan, run};
+const bt_method bt_method_auto = {"auto", BT_TAKES_TAILS | BT_TAKES_RESIDUAL, plan, run};

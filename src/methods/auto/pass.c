@@ -45,7 +45,8 @@ static size_t carve(bt_node_context *context, settling *s, char *base) {
 
 /* T_j = time sum_{h >= j} U_h r^h over the head, and T_0 is shifted. Near r = 1 the blocks of T_0
  * cancel, so they are summed before r - 1 enters. */
-static void make_head(const bt_node_context *context, const bt_profile *profile) {
+static void make_head(const bt_node_context *context, const bt_problem *problem) {
+    const bt_profile *profile = problem->profile;
     const bt_contour *contour = context->contour;
     int64_t entries = profile->u->entries;
     bool near_one = fabs(contour->log_radius) * contour->head < 1;
@@ -60,7 +61,7 @@ static void make_head(const bt_node_context *context, const bt_profile *profile)
             weighted += entry != 0 ? entry * weights[h] : 0;
             long double term = profile->time * (plain + weighted);
             if (h == 0 && e % (context->m + 1) == 0)
-                term -= contour->shift;
+                term += (long double)profile->time * bt_residual_at(problem, e) - contour->shift;
             context->exact_head[h * entries + e] = term;
             context->head[h * entries + e] = (double)term;
         }
@@ -179,7 +180,7 @@ btexp_status bt_run_pass(btexp_solver *solver, bt_auto_workspace *work, const bt
         input = (bt_sweep_input){a, {0, contour->used}, problem->time};
         context.rest_role = BT_REST_TIMES_CHORD;
     }
-    make_head(&context, problem->profile);
+    make_head(&context, problem);
     if (contour->careful)
         measure_entries(&context, problem->profile);
     BT_TRY(contour->step > 1 ? sweep_band(solver, &work->band, &context, input, a, &s)

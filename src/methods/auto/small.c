@@ -30,11 +30,14 @@ static double *row_entry(const small_space *space, int64_t i, int64_t j) {
     return space->row + ((j / m - i / m) * m + i % m) * m + j % m;
 }
 
-static void exponentiate(const small_space *space, double time, bool nonnegative) {
+static void exponentiate(const small_space *space, const bt_problem *problem) {
+    double time = problem->time;
     int64_t m = space->m, size = space->size;
     for (int64_t i = 0, at = 0; i < size; i++)
         for (int64_t j = 0; j < size; j++, at++) {
             long double entry = j / m >= i / m ? *row_entry(space, i, j) : 0;
+            if (i == j)
+                entry += bt_residual_at(problem, i % m * (m + 1));
             space->matrix[at] = time * entry;
             space->uncertainty[at] = (double)fabsl(fmal(time, entry, -(time * entry)));
         }
@@ -44,7 +47,7 @@ static void exponentiate(const small_space *space, double time, bool nonnegative
         long double sum = 0;
         for (int64_t j = 0; j < size; j++) {
             long double entry = creall(space->matrix[i * size + j]);
-            *row_entry(space, i, j) = nonnegative && entry <= 0 ? 0 : (double)entry;
+            *row_entry(space, i, j) = problem->nonnegative && entry <= 0 ? 0 : (double)entry;
             sum += fabsl(entry);
         }
         norm = sum <= norm ? norm : (isnan(sum) ? INFINITY : sum);
@@ -63,7 +66,7 @@ btexp_status bt_exp_small(btexp_solver *solver, bt_buffer *buffer, const bt_prob
     BT_TRY(btexp_series_fetch(problem->u, 0, blocks, space.row));
     bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_EXPONENTIAL);
     if (a->rank == 0)
-        exponentiate(&space, problem->time, problem->nonnegative);
+        exponentiate(&space, problem);
     bt_monitor_enter(&solver->monitor, outer);
     bt_broadcast(a->comm, space.row, blocks * a->entries + 2, 0);
     int64_t own = bt_min(a->count, blocks - a->first);

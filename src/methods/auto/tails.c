@@ -177,8 +177,7 @@ static btexp_status finish_directly(tails *state) {
     const bt_problem *problem = state->attempts->problem;
     int64_t blocks = last_loose(state, state->mass.end) + 1;
     if (blocks == 0 || !problem->nonnegative ||
-        !bt_take_route(BT_ROUTE_DIRECT_FINISH,
-                       bt_direct_flops(blocks, state->a->rows, problem->norm) <= direct_budget))
+        !bt_take_route(BT_ROUTE_DIRECT_FINISH, bt_direct_flops(problem, blocks) <= direct_budget))
         return BTEXP_OK;
     bt_solution direct;
     btexp_status status = bt_run_on_cut(state->attempts, &bt_method_direct, blocks, &direct);

@@ -44,8 +44,7 @@ static btexp_status plan(btexp_solver *solver, const bt_problem *problem, bt_job
     forecast->work_bytes = (double)lay_out(&d, size.blocks, problem->u->rows, 0, size.ranks, NULL);
     /* Each product passes one factor round all ranks. */
     double m = problem->u->rows, n = (double)size.blocks;
-    double products =
-        bt_direct_flops(size.blocks, problem->u->rows, problem->norm) / (n * n * m * m * m);
+    double products = bt_direct_products(problem, size.blocks);
     forecast->sent_bytes = products * (size.ranks - 1) * n * m * m * sizeof(double);
     return BTEXP_OK;
 }
@@ -119,7 +118,9 @@ static void load(direct *d, const bt_problem *problem) {
         long double factor = power_of_two(room + (long double)d->plan.log2_radius * h);
         for (int64_t e = 0; e < deal->entries; e++, at++) {
             long double shift = h == 0 && e % (deal->m + 1) == 0 ? d->plan.shift : 0;
-            x->head[at] = factor * ((long double)problem->time * d->input_head[at] + shift);
+            long double entry = d->input_head[at];
+            entry += h == 0 ? bt_residual_at(problem, e) : 0;
+            x->head[at] = factor * (problem->time * entry + shift);
         }
     }
     bt_dealt_settle(deal, x, BT_FACTOR_HEADROOM);
@@ -128,13 +129,13 @@ static void load(direct *d, const bt_problem *problem) {
 /* About so many roundings of a long double would cost the first block a double's last bit. */
 static const double most_plain_roundings = 1000;
 
-static void start_first_block(direct *d, double time) {
+static void start_first_block(direct *d, const bt_problem *problem) {
     int m = d->deal.m;
     bool doubled = m <= BT_LARGEST_DOUBLED && d->plan.first_order * m > most_plain_roundings;
     for (int64_t e = 0; e < d->deal.entries; e++)
-        d->exponent[e] = d->input_head[e];
+        d->exponent[e] = (long double)d->input_head[e] + bt_residual_at(problem, e);
     d->first_block = bt_power_at(m, doubled, d->power_work);
-    bt_power_start(&d->first_block, d->exponent, ldexpl(time, -d->plan.squarings),
+    bt_power_start(&d->first_block, d->exponent, ldexpl(problem->time, -d->plan.squarings),
                    d->plan.degree + 2);
 }
 
@@ -246,7 +247,7 @@ static btexp_status solve(direct *d, const bt_problem *problem, btexp_series *a,
     d->flops = bt_direct_total_flops(&d->plan, d->deal.blocks, d->deal.m);
     warn_if_slow(d);
     load(d, problem);
-    start_first_block(d, problem->time);
+    start_first_block(d, problem);
     sum_taylor_series(d);
     square_repeatedly(d);
     double underflow = store(d, a), norm;
@@ -286,4 +287,4 @@ static btexp_status run(btexp_solver *solver, const bt_problem *problem, btexp_s
     return status;
 }
 
-const bt_method bt_method_direct = {"direct", BT_TAKES_TAILS, plan, run};
+const bt_method bt_method_direct = {"direct", BT_TAKES_TAILS | BT_TAKES_RESIDUAL, plan, run};

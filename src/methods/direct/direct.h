@@ -2,10 +2,13 @@
 #ifndef BT_METHODS_DIRECT_DIRECT_H
 #define BT_METHODS_DIRECT_DIRECT_H
 
-#include <stdint.h>
+#include "methods/problem.h"
 
-/* Of all ranks together, if no block is zero; `norm` is that of the exponent. Scalar work in
+/* Collective. Of all ranks together, for the first `blocks` blocks. Scalar work in
  * extended precision counts as the vector work that would take as long. */
-double bt_direct_flops(int64_t blocks, int m, double norm);
+double bt_direct_flops(const bt_problem *problem, int64_t blocks);
+
+/* Collective. How many products of series that takes. */
+int bt_direct_products(const bt_problem *problem, int64_t blocks);
 
 #endif

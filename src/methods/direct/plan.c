@@ -120,13 +120,21 @@ static const double row_sum_margin = 1e-9;
 /* Growth up to e^100 fits under one exponent with room to spare, and needs no tilt. */
 static const double largest_untilted_growth = 100;
 
+/* Collective. */
+static double arrival_rate(const bt_profile *profile, int64_t blocks) {
+    bt_profile_sum(profile, (bt_range){1, blocks}, 0, false, profile->matrices[0]);
+    return bt_block_norm(profile->u->rows, profile->matrices[0]);
+}
+
 bt_direct_plan bt_plan_direct(const bt_problem *problem, const double *first_block, void *work) {
     const btexp_series *u = problem->u;
     int m = u->rows;
     bt_direct_plan plan = {.shift = -INFINITY, .length = used_length(u)};
+    plan.rate = arrival_rate(problem->profile, u->blocks);
     double diagonal = 0, *sum = work;
     for (int64_t e = 0; e < u->entries; e += m + 1) {
-        plan.shift = fmaxl(plan.shift, -(long double)problem->time * first_block[e]);
+        long double entry = (long double)first_block[e] + bt_residual_at(problem, e);
+        plan.shift = fmaxl(plan.shift, -problem->time * entry);
         diagonal = fmax(diagonal, fabs(problem->time * first_block[e]));
     }
     double shift = (double)plan.shift, margin = row_sum_margin * problem->norm;
@@ -154,8 +162,12 @@ static double convolution_terms(double blocks, double a_length, double b_length)
 
 double bt_direct_product_flops(const bt_direct_plan *plan, int64_t blocks, int m, int index) {
     double reach = (double)plan->length - 1, a = reach + 1, b = index * reach + 1;
-    if (index >= plan->degree)
-        a = b = ldexp(plan->degree * reach, index - plan->degree) + 1;
+    if (index >= plan->degree) {
+        /* A power ends where it underflows, which a Poisson count of its arrivals foretells. */
+        double mean = ldexp(plan->rate, index - plan->degree - plan->squarings);
+        double most = fmin(ldexp(plan->degree, index - plan->degree), (double)blocks);
+        a = b = last_visible_power(mean, mean, most) * reach + 1;
+    }
     const double first_block = 4; /* complex, in the terms of a real product */
     double scalar = convolution_terms(bt_direct_head(blocks, m), a, b) + first_block;
     return 2 * pow(m, 3) * (convolution_terms((double)blocks, a, b) + SCALAR_SLOWDOWN * scalar);
@@ -168,9 +180,22 @@ double bt_direct_total_flops(const bt_direct_plan *plan, int64_t blocks, int m) 
     return flops;
 }
 
-double bt_direct_flops(int64_t blocks, int m, double norm) {
-    bt_direct_plan plan = {.first_order = m + norm, .length = blocks};
+static bt_direct_plan rough_plan(const bt_problem *problem, int64_t blocks) {
+    double m = problem->u->rows, norm = problem->norm;
+    bt_direct_plan plan = {.first_order = m + norm,
+                           .length = bt_min(blocks, problem->profile->support),
+                           .rate = arrival_rate(problem->profile, blocks)};
     plan.order = last_visible_power(norm, 0, (double)blocks * m + norm);
     choose_scaling(&plan);
-    return bt_direct_total_flops(&plan, blocks, m);
+    return plan;
+}
+
+double bt_direct_flops(const bt_problem *problem, int64_t blocks) {
+    bt_direct_plan plan = rough_plan(problem, blocks);
+    return bt_direct_total_flops(&plan, blocks, problem->u->rows);
+}
+
+int bt_direct_products(const bt_problem *problem, int64_t blocks) {
+    bt_direct_plan plan = rough_plan(problem, blocks);
+    return plan.degree + plan.squarings;
 }

@@ -13,6 +13,7 @@ typedef struct {
     double first_order; /* the same for the first block, which is not shifted */
     double log2_radius; /* block h is held times r^h, with r at most 1 */
     double tilted_norm; /* at least every entry of S, so tilted */
+    double rate;        /* the norm of the blocks of V after the first */
     int64_t length;     /* the blocks of U from here on are zero */
 } bt_direct_plan;
 
