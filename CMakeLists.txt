@@ -13,6 +13,7 @@ endif()
 include(cmake/CompilerOptions.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Targets.cmake)
+include(cmake/Python.cmake)
 include(cmake/Install.cmake)
 include(cmake/Package.cmake)
 

@@ -8,17 +8,23 @@ target_compile_definitions(btexp_internal_headers INTERFACE
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS src/*.c)
 file(GLOB_RECURSE program_sources CONFIGURE_DEPENDS src/cli/*.c)
 file(GLOB isa_sources CONFIGURE_DEPENDS src/kernels/isa/*.c src/kernels/*/isa/*.c)
-list(REMOVE_ITEM library_sources ${program_sources} ${isa_sources})
+# What works with files stays out of the Python package.
+file(GLOB_RECURSE file_sources CONFIGURE_DEPENDS src/io/*.c)
+list(APPEND file_sources ${PROJECT_SOURCE_DIR}/src/methods/preview.c
+                         ${PROJECT_SOURCE_DIR}/src/context/build_details.c)
+list(REMOVE_ITEM library_sources ${program_sources} ${isa_sources} ${file_sources})
 add_library(btexp_objects OBJECT ${library_sources})
+add_library(btexp_files OBJECT ${file_sources})
 target_link_libraries(btexp_objects PRIVATE btexp_internal_headers)
-set(library_objects $<TARGET_OBJECTS:btexp_objects>)
+target_link_libraries(btexp_files PRIVATE btexp_internal_headers)
+set(solver_objects $<TARGET_OBJECTS:btexp_objects>)
 
 function(btexp_add_kernels isa)
     add_library(btexp_${isa} OBJECT ${isa_sources})
     target_link_libraries(btexp_${isa} PRIVATE btexp_internal_headers)
     target_compile_definitions(btexp_${isa} PRIVATE BT_ISA=${isa})
     target_compile_options(btexp_${isa} PRIVATE -ffp-contract=fast ${ARGN})
-    set(library_objects ${library_objects} $<TARGET_OBJECTS:btexp_${isa}> PARENT_SCOPE)
+    set(solver_objects ${solver_objects} $<TARGET_OBJECTS:btexp_${isa}> PARENT_SCOPE)
 endfunction()
 
 btexp_add_kernels(portable)
@@ -30,6 +36,7 @@ if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     set_target_properties(btexp_avx2 btexp_avx512 PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 endif()
 
+set(library_objects ${solver_objects} $<TARGET_OBJECTS:btexp_files>)
 add_library(btexp SHARED ${library_objects})
 add_library(btexp::btexp ALIAS btexp)
 set_target_properties(btexp PROPERTIES VERSION ${PROJECT_VERSION}

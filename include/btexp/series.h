@@ -12,6 +12,13 @@
 
 typedef struct btexp_series btexp_series;
 
+/* MPI_COMM_SELF, for a caller that cannot name it. On that communicator the library makes no MPI
+ * call, so MPI need not be started, and each thread may have a solver of its own. */
+BTEXP_API MPI_Comm btexp_serial_comm(void);
+
+/* The communicator of a Fortran handle, which mpi4py and other bindings can give. */
+BTEXP_API MPI_Comm btexp_comm_from_fortran(int handle);
+
 /* The blocks that `rank` of `ranks` holds; `count` may be 0. */
 BTEXP_API void btexp_slab(int64_t blocks, int ranks, int rank, int64_t *first, int64_t *count);
 

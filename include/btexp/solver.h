@@ -37,7 +37,8 @@ typedef void (*btexp_notice_callback)(void *user, const char *message);
 /* "auto", "epc", ...; NULL past the last method. */
 BTEXP_API const char *btexp_method_name(btexp_method method);
 
-/* Collective. The environment variable BTEXP_KERNEL (portable, avx2, avx512) sets the kernel. */
+/* Collective. On MPI_COMM_SELF the solver is serial, and needs no MPI_Init. The environment
+ * variable BTEXP_KERNEL (portable, avx2, avx512) sets the kernel. */
 BTEXP_API btexp_status btexp_solver_create(MPI_Comm comm, btexp_solver **solver);
 
 /* Collective, before MPI_Finalize. Accepts NULL. */
@@ -75,6 +76,10 @@ BTEXP_API btexp_status btexp_solver_set_progress(btexp_solver *solver,
                                                  btexp_progress_callback callback, void *user);
 BTEXP_API btexp_status btexp_solver_set_notice(btexp_solver *solver, btexp_notice_callback callback,
                                                void *user);
+
+/* Makes the computation that is running fail soon with BTEXP_ERROR_CANCELLED, on every rank; it
+ * does nothing to a later one. Any thread, signal handler or callback may call it, on any rank. */
+BTEXP_API void btexp_solver_cancel(btexp_solver *solver);
 
 /* Fails if the options do not fit the method. btexp_exp checks this too. */
 BTEXP_API btexp_status btexp_solver_check_options(const btexp_solver *solver);

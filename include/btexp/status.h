@@ -17,7 +17,8 @@ typedef enum {
     BTEXP_ERROR_OUTPUT = 4,   /* a result cannot be written */
     BTEXP_ERROR_OVERFLOW = 5, /* the result is beyond the range of a double */
     BTEXP_ERROR_ACCURACY = 6, /* no digit of the result could be trusted */
-    BTEXP_ERROR_LIBRARY = 7   /* a library that btexp calls has failed */
+    BTEXP_ERROR_LIBRARY = 7,  /* a library that btexp calls has failed */
+    BTEXP_ERROR_CANCELLED = 8 /* btexp_solver_cancel has stopped the computation */
 } btexp_status;
 
 /* A few fixed words for a status. */

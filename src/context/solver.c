@@ -32,8 +32,8 @@ btexp_status btexp_solver_create(MPI_Comm comm, btexp_solver **solver) {
         return status;
     }
     made->comm = own;
-    MPI_Comm_rank(own, &made->rank);
-    MPI_Comm_size(own, &made->ranks);
+    made->rank = bt_rank(own);
+    made->ranks = bt_ranks(own);
     made->options.time = 1;
     made->options.scaling = true;
     *solver = made;
@@ -94,7 +94,13 @@ void bt_solver_begin(btexp_solver *solver) {
     btexp_report_set_text(&solver->report, "kernel", bt_kernel_name(solver->options.kernel));
 }
 
+void btexp_solver_cancel(btexp_solver *solver) {
+    solver->monitor.cancelled = true;
+}
+
 btexp_status bt_solver_end(btexp_solver *solver, btexp_status status) {
+    /* Skipped work may have looked like another failure. */
+    BT_TRY(bt_check_cancelled(&solver->monitor, solver->comm));
 
     if (status == BTEXP_OK)
         bt_monitor_report(&solver->monitor, solver->comm, &solver->report);

@@ -1,7 +1,9 @@
 #include "core/comm.h"
 
 #include "core/numbers.h"
+#include <btexp/series.h>
 #include <stdlib.h>
+#include <string.h>
 
 static int duplicate_key = MPI_KEYVAL_INVALID;
 
@@ -19,6 +21,9 @@ static int free_duplicate(MPI_Comm comm, int key, void *value, void *unused) {
 }
 
 btexp_status bt_private_comm(MPI_Comm comm, MPI_Comm *own) {
+    *own = comm;
+    if (comm == MPI_COMM_SELF)
+        return BTEXP_OK;
     int started, found;
     MPI_Initialized(&started);
     if (!started)
@@ -45,6 +50,43 @@ btexp_status bt_private_comm(MPI_Comm comm, MPI_Comm *own) {
     return BTEXP_OK;
 }
 
+MPI_Comm btexp_serial_comm(void) {
+    return MPI_COMM_SELF;
+}
+
+MPI_Comm btexp_comm_from_fortran(int handle) {
+    return MPI_Comm_f2c(handle);
+}
+
+int bt_rank(MPI_Comm comm) {
+    int rank = 0;
+    if (comm != MPI_COMM_SELF)
+        MPI_Comm_rank(comm, &rank);
+    return rank;
+}
+
+int bt_ranks(MPI_Comm comm) {
+    int ranks = 1;
+    if (comm != MPI_COMM_SELF)
+        MPI_Comm_size(comm, &ranks);
+    return ranks;
+}
+
+void bt_allreduce_as(MPI_Comm comm, void *values, int count, MPI_Datatype type, MPI_Op operation) {
+    if (comm != MPI_COMM_SELF)
+        MPI_Allreduce(MPI_IN_PLACE, values, count, type, operation, comm);
+}
+
+void bt_broadcast_as(MPI_Comm comm, void *values, int count, MPI_Datatype type, int root) {
+    if (comm != MPI_COMM_SELF)
+        MPI_Bcast(values, count, type, root, comm);
+}
+
+void bt_scan_earlier(MPI_Comm comm, void *values, int count, MPI_Datatype type, MPI_Op operation) {
+    if (comm != MPI_COMM_SELF)
+        MPI_Exscan(MPI_IN_PLACE, values, count, type, operation, comm);
+}
+
 int64_t bt_piece_limit(void) {
     /* 1 GiB: MPI-IO counts bytes, not doubles, in an int. */
     const int64_t largest = (int64_t)1 << 27;
@@ -56,20 +98,24 @@ int64_t bt_piece_limit(void) {
 void bt_allreduce(MPI_Comm comm, double *values, int64_t count, MPI_Op operation) {
     int64_t limit = bt_piece_limit();
     for (int64_t done = 0; done < count; done += limit)
-        MPI_Allreduce(MPI_IN_PLACE, values + done, (int)bt_min(limit, count - done), MPI_DOUBLE,
-                      operation, comm);
+        bt_allreduce_as(comm, values + done, (int)bt_min(limit, count - done), MPI_DOUBLE,
+                        operation);
 }
 
 void bt_broadcast(MPI_Comm comm, double *values, int64_t count, int root) {
     int64_t limit = bt_piece_limit();
     for (int64_t done = 0; done < count; done += limit)
-        MPI_Bcast(values + done, (int)bt_min(limit, count - done), MPI_DOUBLE, root, comm);
+        bt_broadcast_as(comm, values + done, (int)bt_min(limit, count - done), MPI_DOUBLE, root);
 }
 
 void bt_send_receive(MPI_Comm comm, const double *sent, int64_t sent_count, int destination,
                      double *received, int64_t received_count, int source) {
     if (sent_count == 0 && received_count == 0)
         return;
+    if (comm == MPI_COMM_SELF) {
+        memcpy(received, sent, sent_count * sizeof *sent);
+        return;
+    }
     int64_t limit = bt_piece_limit();
     for (int64_t done = 0; done < sent_count || done < received_count; done += limit) {
         int out = (int)bt_clamp(sent_count - done, 0, limit);

@@ -1,4 +1,5 @@
-/* Communication with 64-bit counts, on communicators that are the library's own. */
+/* Communication with 64-bit counts, on communicators that are the library's own. None of these
+ * calls MPI for MPI_COMM_SELF, which is how a serial solver does without it. */
 #ifndef BT_CORE_COMM_H
 #define BT_CORE_COMM_H
 
@@ -9,6 +10,9 @@
  * never meet the caller's. A duplicate is its own duplicate. */
 btexp_status bt_private_comm(MPI_Comm comm, MPI_Comm *own);
 
+int bt_rank(MPI_Comm comm);
+int bt_ranks(MPI_Comm comm);
+
 /* The most doubles that one MPI, FFTW or HDF5 call is given. The environment variable
  * BTEXP_PIECE_LIMIT lowers it, so that small tests reach the piecewise paths. */
 int64_t bt_piece_limit(void);
@@ -16,6 +20,13 @@ int64_t bt_piece_limit(void);
 /* Collective, in place. */
 void bt_allreduce(MPI_Comm comm, double *values, int64_t count, MPI_Op operation);
 void bt_broadcast(MPI_Comm comm, double *values, int64_t count, int root);
+
+/* The same for a few values of any type. */
+void bt_allreduce_as(MPI_Comm comm, void *values, int count, MPI_Datatype type, MPI_Op operation);
+void bt_broadcast_as(MPI_Comm comm, void *values, int count, MPI_Datatype type, int root);
+
+/* Collective, in place. Combines the values of the earlier ranks; rank 0 gets nothing of use. */
+void bt_scan_earlier(MPI_Comm comm, void *values, int count, MPI_Datatype type, MPI_Op operation);
 
 /* Either count may be 0; each must match the peer's. */
 void bt_send_receive(MPI_Comm comm, const double *sent, int64_t sent_count, int destination,

@@ -1,4 +1,5 @@
 /* The dense random generator of benchmarks and scaling studies. */
+#include "core/comm.h"
 #include "core/random.h"
 #include "core/series.h"
 
@@ -20,7 +21,7 @@ static double total_over_ranks(MPI_Comm comm, fixed_point sum) {
     uint64_t limbs[4];
     for (int i = 0; i < 4; i++)
         limbs[i] = (uint32_t)(sum >> (32 * i));
-    MPI_Allreduce(MPI_IN_PLACE, limbs, 4, MPI_UINT64_T, MPI_SUM, comm);
+    bt_allreduce_as(comm, limbs, 4, MPI_UINT64_T, MPI_SUM);
     sum = 0;
     for (int i = 0; i < 4; i++)
         sum += (fixed_point)limbs[i] << (32 * i);

@@ -2,17 +2,25 @@
 
 #include "core/comm.h"
 #include <string.h>
+#include <time.h>
+
+static double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
 
 void bt_monitor_start(bt_monitor *monitor) {
     memset(monitor->seconds, 0, sizeof monitor->seconds);
     monitor->stage = BT_STAGE_OTHER;
-    monitor->entered = MPI_Wtime();
+    monitor->cancelled = false;
+    monitor->entered = seconds_now();
     bt_monitor_task(monitor, "solving", 0, 1);
 }
 
 bt_stage bt_monitor_enter(bt_monitor *monitor, bt_stage stage) {
     bt_stage before = monitor->stage;
-    double now = MPI_Wtime();
+    double now = seconds_now();
     monitor->seconds[before] += now - monitor->entered;
     monitor->entered = now;
     monitor->stage = stage;
@@ -31,6 +39,12 @@ void bt_monitor_progress(const bt_monitor *monitor, double fraction) {
                           monitor->task_start + monitor->task_share * fraction);
 }
 
+btexp_status bt_check_cancelled(const bt_monitor *monitor, MPI_Comm comm) {
+    return bt_agree(comm, monitor->cancelled
+                              ? BT_FAIL(BTEXP_ERROR_CANCELLED, "the computation was cancelled")
+                              : BTEXP_OK);
+}
+
 void bt_monitor_notice(const bt_monitor *monitor, const char *message) {
     if (monitor->notice)
         monitor->notice(monitor->notice_user, message);
@@ -45,8 +59,7 @@ void bt_monitor_report(bt_monitor *monitor, MPI_Comm comm, btexp_report *report)
         [BT_STAGE_EXPONENTIAL] = "seconds_exponential",
     };
     bt_monitor_enter(monitor, BT_STAGE_OTHER);
-    int ranks;
-    MPI_Comm_size(comm, &ranks);
+    int ranks = bt_ranks(comm);
     double total = 0, means[BT_STAGE_COUNT];
     for (int stage = 0; stage < BT_STAGE_COUNT; stage++) {
         total += monitor->seconds[stage];

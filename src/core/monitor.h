@@ -3,6 +3,8 @@
 #define BT_CORE_MONITOR_H
 
 #include <btexp/solver.h>
+#include <stdatomic.h>
+#include <stdbool.h>
 
 typedef enum {
     BT_STAGE_OTHER,
@@ -23,6 +25,8 @@ typedef struct {
     void *notice_user;
     const char *task;
     double task_start, task_share;
+    /* A rank that sees this skips its own work, but no communication, until bt_check_cancelled. */
+    atomic_bool cancelled;
 } bt_monitor;
 
 /* Sets all times to zero. */
@@ -36,6 +40,9 @@ void bt_monitor_task(bt_monitor *monitor, const char *task, int64_t step, int64_
 
 /* `fraction` of the current step is done. */
 void bt_monitor_progress(const bt_monitor *monitor, double fraction);
+
+/* Collective. Fails if any rank has been cancelled. */
+btexp_status bt_check_cancelled(const bt_monitor *monitor, MPI_Comm comm);
 
 void bt_monitor_notice(const bt_monitor *monitor, const char *message);
 

@@ -54,8 +54,8 @@ static btexp_status create_handle(MPI_Comm comm, int64_t blocks, int rows, int c
         return status;
     }
     series->comm = own;
-    MPI_Comm_rank(own, &series->rank);
-    MPI_Comm_size(own, &series->ranks);
+    series->rank = bt_rank(own);
+    series->ranks = bt_ranks(own);
     set_shape(series, blocks, rows, columns);
     *handle = series;
     return BTEXP_OK;

@@ -1,5 +1,6 @@
 #include "core/series_scan.h"
 
+#include "core/comm.h"
 #include <math.h>
 
 /* Long doubles keep a sum of billions of terms within a few roundings of a double. */
@@ -11,8 +12,8 @@ static long double slab_sum(const btexp_series *terms) {
 }
 
 void bt_sum_from_start(const btexp_series *terms, btexp_series *sums) {
-    double own = (double)slab_sum(terms), before = 0;
-    MPI_Exscan(&own, &before, 1, MPI_DOUBLE, MPI_SUM, terms->comm);
+    double before = (double)slab_sum(terms);
+    bt_scan_earlier(terms->comm, &before, 1, MPI_DOUBLE, MPI_SUM);
     long double sum = terms->rank == 0 ? 0 : before;
     for (int64_t h = 0; h < terms->count; h++) {
         sum += terms->data[h];
@@ -27,9 +28,7 @@ static double sum_of_later_ranks(const btexp_series *terms, double own) {
         int below = terms->rank - (int)distance;
         int above = distance < terms->ranks - terms->rank ? terms->rank + (int)distance : -1;
         double sent = own + later, received = 0;
-        MPI_Sendrecv(&sent, 1, MPI_DOUBLE, below < 0 ? MPI_PROC_NULL : below, 0, &received, 1,
-                     MPI_DOUBLE, above < 0 ? MPI_PROC_NULL : above, 0, terms->comm,
-                     MPI_STATUS_IGNORE);
+        bt_send_receive(terms->comm, &sent, below >= 0, below, &received, above >= 0, above);
         later += received;
     }
     return later;
@@ -60,8 +59,7 @@ btexp_status bt_make_distribution(btexp_series *series) {
         bt_agree(series->comm, bt_buffer_reserve(&buffer, series->entries * sizeof(double)));
     if (status == BTEXP_OK) {
         raise_to_running_maximum(series, buffer.data);
-        MPI_Exscan(MPI_IN_PLACE, buffer.data, (int)series->entries, MPI_DOUBLE, MPI_MAX,
-                   series->comm);
+        bt_scan_earlier(series->comm, buffer.data, (int)series->entries, MPI_DOUBLE, MPI_MAX);
         if (series->rank > 0)
             raise_to_running_maximum(series, buffer.data);
     }

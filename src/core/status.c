@@ -1,5 +1,6 @@
 #include "core/status.h"
 
+#include "core/comm.h"
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -17,6 +18,7 @@ const char *btexp_status_name(btexp_status status) {
         [BTEXP_ERROR_OVERFLOW] = "overflow",
         [BTEXP_ERROR_ACCURACY] = "no accuracy",
         [BTEXP_ERROR_LIBRARY] = "library failure",
+        [BTEXP_ERROR_CANCELLED] = "cancelled",
     };
     return (size_t)status < sizeof names / sizeof *names ? names[status] : "unknown status";
 }
@@ -44,17 +46,15 @@ void bt_set_message(const char *format, ...) {
 }
 
 btexp_status bt_first_failure(MPI_Comm comm, btexp_status status) {
-    int rank, ranks;
-    MPI_Comm_size(comm, &ranks);
+    int ranks = bt_ranks(comm);
     if (ranks == 1)
         return status;
-    MPI_Comm_rank(comm, &rank);
-    int failed = status == BTEXP_OK ? ranks : rank;
-    MPI_Allreduce(MPI_IN_PLACE, &failed, 1, MPI_INT, MPI_MIN, comm);
+    int failed = status == BTEXP_OK ? ranks : bt_rank(comm);
+    bt_allreduce_as(comm, &failed, 1, MPI_INT, MPI_MIN);
     if (failed == ranks)
         return BTEXP_OK;
     int code = (int)status;
-    MPI_Bcast(&code, 1, MPI_INT, failed, comm);
-    MPI_Bcast(message, sizeof message, MPI_CHAR, failed, comm);
+    bt_broadcast_as(comm, &code, 1, MPI_INT, failed);
+    bt_broadcast_as(comm, message, sizeof message, MPI_CHAR, failed);
     return (btexp_status)code;
 }

@@ -95,8 +95,8 @@ static btexp_status evaluate_nodes(bt_bromwich *line, int64_t nodes) {
     lay_out_evaluation(line, work_bytes, line->work.data, &at);
     int64_t end = local_count(line, nodes, solver->rank);
     bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_EXPONENTIAL);
-    for (int64_t first = local_count(line, line->nodes, solver->rank); first < end;
-         first += at.batch.count) {
+    for (int64_t first = local_count(line, line->nodes, solver->rank);
+         first < end && !solver->monitor.cancelled; first += at.batch.count) {
         bt_monitor_progress(&solver->monitor, (double)first / (double)end);
         for (int64_t d = 0; d < at.batch.count; d++)
             s[d] = node_in_units(line, node_at(line, first + d)) / line->shape.longest;
@@ -104,7 +104,7 @@ static btexp_status evaluate_nodes(bt_bromwich *line, int64_t nodes) {
         keep_terms(line, &at, first);
     }
     bt_monitor_enter(&solver->monitor, outer);
-    return BTEXP_OK;
+    return bt_check_cancelled(&solver->monitor, solver->comm);
 }
 
 btexp_status bt_bromwich_extend(bt_bromwich *line, int64_t nodes, int filter_count) {

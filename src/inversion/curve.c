@@ -43,7 +43,7 @@ static int64_t last_above(const tilting *job, int entry, int64_t end, double lim
     while (local >= 0 && relative_error(job, local, entry) <= limit)
         local--;
     int64_t own = local < 0 ? -1 : errors->first + local, last = own;
-    MPI_Allreduce(MPI_IN_PLACE, &last, 1, MPI_INT64_T, MPI_MAX, errors->comm);
+    bt_allreduce_as(errors->comm, &last, 1, MPI_INT64_T, MPI_MAX);
     bool holder = local >= 0 && own == last;
     found[0] = holder ? errors->data[local * errors->entries + entry] : 0;
     found[1] = holder ? relative_error(job, local, entry) : 0;
@@ -117,7 +117,7 @@ static btexp_status tilted_curve(const bt_question *question, double mean, btexp
     btexp_series_destroy(job.trial);
     BT_TRY(status);
     btexp_report *report = &question->solver->report;
-    MPI_Allreduce(MPI_IN_PLACE, &job.loose, 1, MPI_INT64_T, MPI_SUM, curve->comm);
+    bt_allreduce_as(curve->comm, &job.loose, 1, MPI_INT64_T, MPI_SUM);
     btexp_report_set_integer(report, "passes", job.passes);
     btexp_report_set_integer(report, "loose_entries", job.loose);
     if (job.loose > 0)

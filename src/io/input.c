@@ -64,7 +64,7 @@ btexp_status btexp_input_open(MPI_Comm comm, const char *source, btexp_input_rol
     if (opened) {
         opened->comm = own;
         opened->wanted = (bt_wanted){.role = role, .block_rows = block_rows};
-        MPI_Comm_rank(own, &opened->rank);
+        opened->rank = bt_rank(own);
         if (opened->rank == 0)
             status = name_the_file(opened, inspect(opened, source));
     }
@@ -73,7 +73,7 @@ btexp_status btexp_input_open(MPI_Comm comm, const char *source, btexp_input_rol
         btexp_input_close(opened);
         return status;
     }
-    MPI_Bcast(&opened->found, sizeof opened->found, MPI_BYTE, 0, own);
+    bt_broadcast_as(own, &opened->found, sizeof opened->found, MPI_BYTE, 0);
     *input = opened;
     return BTEXP_OK;
 }

@@ -45,8 +45,8 @@ static btexp_status create(MPI_Comm comm, btexp_output **output) {
         return status;
     }
     made->result.comm = own;
-    MPI_Comm_rank(own, &made->result.rank);
-    MPI_Comm_size(own, &made->result.ranks);
+    made->result.rank = bt_rank(own);
+    made->result.ranks = bt_ranks(own);
     made->format = &formats[0];
     *output = made;
     return BTEXP_OK;
@@ -98,7 +98,7 @@ static btexp_status prepare(btexp_output *output, const char *path, const char *
     if (result->rank == 0)
         status = bt_target_choose(path, sources, source_count, &output->target);
     BT_TRY(bt_agree(result->comm, status));
-    MPI_Bcast(&output->target, sizeof output->target, MPI_BYTE, 0, result->comm);
+    bt_broadcast_as(result->comm, &output->target, sizeof output->target, MPI_BYTE, 0);
     BT_TRY(choose_format(output));
     return output->target.partial[0] ? try_creating(output) : BTEXP_OK;
 }

@@ -172,7 +172,7 @@ void bt_columns_forward(const bt_sweep_run *run) {
     const bt_grid *grid = &run->grid;
     panel current = {0};
     int64_t tiles = tile_count(run, run->input_entries);
-    for (int64_t tile = 0; tile < tiles; tile += grid->panel_tiles) {
+    for (int64_t tile = 0; tile < tiles && !run->monitor->cancelled; tile += grid->panel_tiles) {
         if (tile / grid->panel_tiles % PANELS_A_REPORT == 0)
             bt_step_progress(run, 0, BT_COLUMN_SHARE, tile, tiles);
         describe_panel(run, true, tile, &current);
@@ -192,7 +192,7 @@ void bt_columns_backward(const bt_sweep_run *run, bool add) {
             run->space.phases[a] = bt_product(run->space.phases[a], I);
     panel current = {0};
     int64_t tiles = tile_count(run, run->output_entries);
-    for (int64_t tile = 0; tile < tiles; tile += grid->panel_tiles) {
+    for (int64_t tile = 0; tile < tiles && !run->monitor->cancelled; tile += grid->panel_tiles) {
         if (tile / grid->panel_tiles % PANELS_A_REPORT == 0)
             bt_step_progress(run, 1 - BT_COLUMN_SHARE, BT_COLUMN_SHARE, tile, tiles);
         describe_panel(run, false, tile, &current);

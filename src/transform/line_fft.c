@@ -1,5 +1,6 @@
 #include "transform/line_fft.h"
 
+#include "transform/planner.h"
 #include <stdbool.h>
 
 static bool same_shape(bt_lines_shape a, bt_lines_shape b) {
@@ -18,13 +19,14 @@ fftw_plan bt_line_plan(bt_line_plans *plans, bt_lines_shape shape, int sign, dou
         if (plans->kept[i].last_use < plans->kept[slot].last_use)
             slot = i;
     }
-    if (plans->kept[slot].plan)
-        fftw_destroy_plan(plans->kept[slot].plan);
+    bt_destroy_plan(plans->kept[slot].plan);
     /* Measuring plans takes far longer than it saves. */
     fftw_iodim64 line = {.n = shape.length, .is = shape.stride, .os = shape.stride};
     fftw_iodim64 lines = {.n = shape.count, .is = 1, .os = 1};
+    bt_enter_planner();
     plans->kept[slot].plan = fftw_plan_guru64_dft(1, &line, 1, &lines, in, out, sign,
                                                   FFTW_ESTIMATE | FFTW_DESTROY_INPUT);
+    bt_leave_planner();
     plans->kept[slot].shape = shape;
     plans->kept[slot].sign = sign;
     plans->kept[slot].last_use = ++plans->uses;
@@ -33,7 +35,6 @@ fftw_plan bt_line_plan(bt_line_plans *plans, bt_lines_shape shape, int sign, dou
 
 void bt_line_plans_release(bt_line_plans *plans) {
     for (int i = 0; i < BT_KEPT_PLANS; i++)
-        if (plans->kept[i].plan)
-            fftw_destroy_plan(plans->kept[i].plan);
+        bt_destroy_plan(plans->kept[i].plan);
     *plans = (bt_line_plans){0};
 }

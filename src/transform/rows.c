@@ -95,6 +95,8 @@ static void apply_to_row(const bt_sweep_run *run, int64_t c, double complex *til
     int64_t signed_c = 2 * (c + run->offset) > grid->rows ? c - grid->rows : c;
     long double row_turns = (signed_c + run->offset) / grid->length;
     bt_range live = live_nodes(run, 2 * BT_PI * (double)row_turns);
+    if (run->monitor->cancelled)
+        return;
     make_twiddles(run, row_turns);
     if (live.end > live.first) {
         for (int64_t e = 0; e < run->input_entries; e++) {

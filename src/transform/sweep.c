@@ -1,3 +1,4 @@
+#include "core/comm.h"
 #include "core/memory/limit.h"
 #include "transform/steps.h"
 
@@ -20,11 +21,11 @@ btexp_status bt_transform_create(MPI_Comm comm, bt_monitor *monitor, bt_transfor
         free(made);
         return status;
     }
-    fftw_mpi_init();
+
     made->comm = comm;
     made->monitor = monitor;
-    MPI_Comm_rank(comm, &made->rank);
-    MPI_Comm_size(comm, &made->ranks);
+    made->rank = bt_rank(comm);
+    made->ranks = bt_ranks(comm);
     *transform = made;
     return BTEXP_OK;
 }
@@ -181,5 +182,5 @@ btexp_status bt_transform_run(bt_transform *transform, btexp_kernel kernel, cons
     for (int i = 0; i < sweep->output_count && has_strips; i++)
         bt_strip_return(&run.outputs[i], sweep->outputs[i], groups, run.space.scratch);
     bt_monitor_enter(monitor, outer);
-    return BTEXP_OK;
+    return bt_check_cancelled(monitor, transform->comm);
 }

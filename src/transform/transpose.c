@@ -3,6 +3,7 @@
 #include "core/comm.h"
 #include "core/numbers.h"
 #include "transform/grid.h"
+#include "transform/planner.h"
 #include <string.h>
 
 /* FFTW casts its counts to int, so longer tuples go a slice at a time. */
@@ -17,15 +18,13 @@ int64_t bt_transpose_bounce_size(int ranks, int64_t tuple) {
 
 static void form_groups(bt_transpose *transpose, MPI_Comm comm, int groups) {
     bt_transpose_release(transpose);
-    int rank, ranks;
-    MPI_Comm_rank(comm, &rank);
-    MPI_Comm_size(comm, &ranks);
+    int rank = bt_rank(comm), ranks = bt_ranks(comm);
     transpose->groups = groups;
     transpose->ranks = 1;
     transpose->comm = MPI_COMM_NULL;
     if (groups < ranks) {
         MPI_Comm_split(comm, bt_group_of(ranks, groups, rank), rank, &transpose->comm);
-        MPI_Comm_size(transpose->comm, &transpose->ranks);
+        transpose->ranks = bt_ranks(transpose->comm);
     }
 }
 
@@ -35,15 +34,17 @@ static fftw_plan plan_for(bt_transpose *transpose, double *from, double *to) {
             return transpose->kept[i].plan;
     int slot = transpose->next_slot;
     transpose->next_slot = (slot + 1) % BT_KEPT_TRANSPOSES;
-    if (transpose->kept[slot].plan)
-        fftw_destroy_plan(transpose->kept[slot].plan);
+    bt_destroy_plan(transpose->kept[slot].plan);
     /* With one row a rank these layouts are the plain ones, and they spare FFTW two copies. */
     unsigned flags =
         FFTW_ESTIMATE | FFTW_DESTROY_INPUT | FFTW_MPI_TRANSPOSED_IN | FFTW_MPI_TRANSPOSED_OUT;
     transpose->kept[slot].slice = transpose->slice;
+    bt_enter_planner();
+    fftw_mpi_init();
     transpose->kept[slot].plan =
         fftw_mpi_plan_many_transpose(transpose->ranks, transpose->ranks, transpose->slice, 1, 1,
                                      from, to, transpose->comm, flags);
+    bt_leave_planner();
     return transpose->kept[slot].plan;
 }
 
@@ -79,8 +80,7 @@ void bt_transpose_run(const bt_transpose *transpose, double *from, double *to) {
 
 void bt_transpose_release(bt_transpose *transpose) {
     for (int i = 0; i < BT_KEPT_TRANSPOSES; i++)
-        if (transpose->kept[i].plan)
-            fftw_destroy_plan(transpose->kept[i].plan);
+        bt_destroy_plan(transpose->kept[i].plan);
     if (transpose->groups && transpose->comm != MPI_COMM_NULL)
         MPI_Comm_free(&transpose->comm);
     *transpose = (bt_transpose){0};

@@ -13,6 +13,8 @@ static const double smallest_checked = 16e6;
 /* Collective. Splitting a communicator is slow, so the answer is kept with it. */
 static int ranks_on_node(MPI_Comm comm) {
     static int key = MPI_KEYVAL_INVALID;
+    if (bt_ranks(comm) == 1)
+        return 1;
     if (key == MPI_KEYVAL_INVALID)
         MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, MPI_COMM_NULL_DELETE_FN, &key, NULL);
     void *kept;
@@ -22,7 +24,7 @@ static int ranks_on_node(MPI_Comm comm) {
         return (int)(intptr_t)kept;
     MPI_Comm node;
     MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    MPI_Comm_size(node, &count);
+    count = bt_ranks(node);
     MPI_Comm_free(&node);
     MPI_Comm_set_attr(comm, key, (void *)(intptr_t)count); // NOLINT(performance-no-int-to-ptr)
     return count;
@@ -82,8 +84,7 @@ btexp_status bt_memory_check(MPI_Comm comm, double bytes, const char *what) {
     bt_allreduce(comm, &least, 1, MPI_MIN);
     if (bytes <= least)
         return BTEXP_OK;
-    int ranks, sharing = ranks_on_node(comm);
-    MPI_Comm_size(comm, &ranks);
+    int ranks = bt_ranks(comm), sharing = ranks_on_node(comm);
     /* The rank with the least room speaks for all. */
     return bt_agree(comm,
                     room.bytes > least ? BTEXP_OK : refuse(ranks, sharing, room, bytes, what));

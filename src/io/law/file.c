@@ -1,8 +1,8 @@
 /* A phase-type law from the arrays alpha and S of a file, which rank 0 reads. */
 #include "core/comm.h"
 #include "io/choose.h"
-#include "io/law/formula.h"
 #include "io/source.h"
+#include "models/risk/formula.h"
 #include "models/risk/phase_type.h"
 #include <inttypes.h>
 #include <stdlib.h>
@@ -70,13 +70,12 @@ static btexp_status read_arrays(const char *text, law_arrays *law) {
 }
 
 static btexp_status read_and_share(MPI_Comm comm, const char *source, law_arrays *law) {
-    int rank;
-    MPI_Comm_rank(comm, &rank);
+    int rank = bt_rank(comm);
     BT_TRY(bt_agree(comm, rank == 0 ? read_arrays(source, law) : BTEXP_OK));
-    MPI_Bcast(&law->phases, 1, MPI_INT, 0, comm);
+    bt_broadcast_as(comm, &law->phases, 1, MPI_INT, 0);
     int count = law->phases * (law->phases + 1);
     BT_TRY(bt_agree(comm, rank == 0 ? BTEXP_OK : bt_new_zeros(count, &law->numbers)));
-    MPI_Bcast(law->numbers, count, MPI_DOUBLE, 0, comm);
+    bt_broadcast_as(comm, law->numbers, count, MPI_DOUBLE, 0);
     return BTEXP_OK;
 }
 

@@ -1,5 +1,5 @@
 /* Decodes a text and hands it to the reader of its kind. */
-#include "io/plain_locale.h"
+#include "core/plain_locale.h"
 #include "io/readers.h"
 #include "io/text/decode.h"
 #include "io/text/literal.h"

@@ -1,7 +1,7 @@
 /* The main dataset as text: its blocks stacked, with digits that read back to the same doubles. */
 #include "io/write/result.h"
 
-#include "io/plain_locale.h"
+#include "core/plain_locale.h"
 #include <inttypes.h>
 #include <string.h>
 

@@ -1,5 +1,6 @@
 /* Synthetic division: with Q_h = sum_{g > h} U_g r^(g - h), Q_{h-1} = r (U_h + Q_h). It runs in
  * extended precision, since Q_0 cancels against U_0. */
+#include "core/comm.h"
 #include "core/numbers.h"
 #include "methods/auto/pass.h"
 
@@ -29,11 +30,11 @@ static void recur(const btexp_series *u, bt_range own, double log_radius, long d
 
 static void shift_down(const btexp_series *u, int distance, const long double *sent,
                        long double *received) {
-    int to = u->rank >= distance ? u->rank - distance : MPI_PROC_NULL;
-    int from = u->rank + distance < u->ranks ? u->rank + distance : MPI_PROC_NULL;
+    int64_t doubles = u->entries * (int64_t)(sizeof *sent / sizeof(double));
+    int to = u->rank - distance, from = u->rank + distance;
     memset(received, 0, u->entries * sizeof *received);
-    MPI_Sendrecv(sent, (int)u->entries, MPI_LONG_DOUBLE, to, 0, received, (int)u->entries,
-                 MPI_LONG_DOUBLE, from, 0, u->comm, MPI_STATUS_IGNORE);
+    bt_send_receive(u->comm, (const double *)sent, to >= 0 ? doubles : 0, to, (double *)received,
+                    from < u->ranks ? doubles : 0, from);
 }
 
 /* What the slabs of all later ranks carry into this one, in log2(ranks) steps. */
@@ -59,5 +60,5 @@ void bt_divide_difference(const btexp_series *u, int64_t used, double log_radius
     bt_range own = bt_range_meet((bt_range){u->first, u->first + u->count}, (bt_range){0, used});
     find_carry(u, own, log_radius, carry, value);
     recur(u, own, log_radius, value, quotient);
-    MPI_Bcast(value, (int)u->entries, MPI_LONG_DOUBLE, 0, u->comm);
+    bt_broadcast_as(u->comm, value, (int)u->entries, MPI_LONG_DOUBLE, 0);
 }

@@ -45,7 +45,7 @@ static void multiply_planes(const bt_deal *deal, bt_convolution task, int delay,
     part.b_length += delay;
     for (part.first = 0; part.first < end; part.first = part.end) {
         part.end = bt_min(end, part.first + OUTPUTS_AT_ONCE);
-        for (int64_t e = 0; e < deal->entries; e++)
+        for (int64_t e = 0; e < deal->entries && !deal->monitor->cancelled; e++)
             for (int64_t k = 0; k < m; k++) {
                 part.a = task.a + (e / m * m + k) * deal->pitch;
                 part.b = task.b + (k * m + e % m) * deal->pitch - delay;

@@ -21,7 +21,7 @@ static void sum_batches(bt_arrivals *arrivals) {
         }
     }
     bt_allreduce(process->comm, arrivals->generator, 3 * process->entries, MPI_SUM);
-    MPI_Allreduce(MPI_IN_PLACE, &arrivals->largest_batch, 1, MPI_INT64_T, MPI_MAX, process->comm);
+    bt_allreduce_as(process->comm, &arrivals->largest_batch, 1, MPI_INT64_T, MPI_MAX);
 }
 
 /* The diagonal of a generator is minus a sum, and no difference. */

@@ -134,9 +134,9 @@ static btexp_status judge_row(weighing *job, int i, btexp_lost meaning) {
 
 static void sum_over_ranks(const weighing *job) {
     enum { PER_ROW = sizeof(bt_row_sums) / sizeof(long double) };
-    MPI_Allreduce(MPI_IN_PLACE, job->balance->rows, PER_ROW * job->process->phases, MPI_LONG_DOUBLE,
-                  MPI_SUM, job->comm);
-    MPI_Allreduce(MPI_IN_PLACE, &job->balance->largest_batch, 1, MPI_INT64_T, MPI_MAX, job->comm);
+    bt_allreduce_as(job->comm, job->balance->rows, PER_ROW * job->process->phases, MPI_LONG_DOUBLE,
+                    MPI_SUM);
+    bt_allreduce_as(job->comm, &job->balance->largest_batch, 1, MPI_INT64_T, MPI_MAX);
 }
 
 btexp_status bt_balance_rows(MPI_Comm comm, const btexp_process *process, btexp_lost meaning,

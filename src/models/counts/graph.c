@@ -30,11 +30,10 @@ static int compare_rates(const void *first, const void *second) {
 
 /* Each rank's rates stand at their place already. */
 static void share_rates(MPI_Comm comm, bt_rate *rates, int64_t own) {
-    int ranks;
-    MPI_Comm_size(comm, &ranks);
+    int ranks = bt_ranks(comm);
     for (int rank = 0; rank < ranks; rank++) {
         int64_t count = own;
-        MPI_Bcast(&count, 1, MPI_INT64_T, rank, comm);
+        bt_broadcast_as(comm, &count, 1, MPI_INT64_T, rank);
         bt_broadcast(comm, (double *)rates, count * (int64_t)(sizeof *rates / sizeof(double)),
                      rank);
         rates += count;
@@ -45,10 +44,12 @@ btexp_status bt_graph_make(MPI_Comm comm, int phases, bt_rate_source *list, cons
                            bool gather, bt_graph *graph) {
     collection found = {0};
     list(source, collect, &found);
-    int64_t own = found.count, total = own, through_own = own;
+    int64_t own = found.count, total = own, before = 0;
     if (gather) {
-        MPI_Allreduce(&own, &total, 1, MPI_INT64_T, MPI_SUM, comm);
-        MPI_Scan(&own, &through_own, 1, MPI_INT64_T, MPI_SUM, comm);
+        before = own;
+        bt_allreduce_as(comm, &total, 1, MPI_INT64_T, MPI_SUM);
+        bt_scan_earlier(comm, &before, 1, MPI_INT64_T, MPI_SUM);
+        before = bt_rank(comm) > 0 ? before : 0;
     }
     BT_TRY(bt_reserve_together(comm, &graph->storage,
                                total * sizeof(bt_rate) + (phases + 1) * sizeof(int64_t),
@@ -56,7 +57,7 @@ btexp_status bt_graph_make(MPI_Comm comm, int phases, bt_rate_source *list, cons
     graph->phases = phases;
     graph->rates = graph->storage.data;
     graph->starts = (int64_t *)(graph->rates + total);
-    found = (collection){graph->rates + (through_own - own), 0};
+    found = (collection){graph->rates + before, 0};
     list(source, collect, &found);
     if (gather)
         share_rates(comm, graph->rates, own);

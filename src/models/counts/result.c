@@ -1,5 +1,6 @@
 #include "models/counts/result.h"
 
+#include "core/comm.h"
 #include <stdlib.h>
 
 const btexp_series *btexp_counts_pmf(const btexp_counts *result) {
@@ -34,7 +35,7 @@ int64_t bt_first_to_reach(const btexp_series *cdf, double probability) {
     int64_t below = 0;
     while (below < cdf->count && !(cdf->data[below] >= probability))
         below++;
-    MPI_Allreduce(MPI_IN_PLACE, &below, 1, MPI_INT64_T, MPI_SUM, cdf->comm);
+    bt_allreduce_as(cdf->comm, &below, 1, MPI_INT64_T, MPI_SUM);
     return below < cdf->blocks ? below : -1;
 }
 

@@ -1,7 +1,6 @@
-#include "io/law/formula.h"
+#include "models/risk/formula.h"
 
-#include "io/plain_locale.h"
-#include "io/text/cell.h"
+#include "core/plain_locale.h"
 #include "models/risk/phase_type.h"
 #include <math.h>
 #include <stdlib.h>
@@ -29,7 +28,8 @@ static btexp_status make_room(draft *law, double phases) {
 static btexp_status set_rate(draft *law, int phase, int index) {
     double rate = law->numbers[index];
     if (rate <= 0)
-        return BT_BAD_INPUT("number %d is %.10g, but a rate must be positive", index + 1, rate);
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "number %d is %.10g, but a rate must be positive",
+                       index + 1, rate);
     law->subgenerator[phase * (law->phases + 1)] = -rate;
     return BTEXP_OK;
 }
@@ -45,24 +45,27 @@ static btexp_status fill_stages(draft *law, double stages, int rate_index) {
 }
 
 static btexp_status fill_exponential(draft *law) {
-    return law->count == 1 ? fill_stages(law, 1, 0)
-                           : BT_BAD_INPUT("exp:RATE takes one number, not %d", law->count);
+    return law->count == 1
+               ? fill_stages(law, 1, 0)
+               : BT_FAIL(BTEXP_ERROR_ARGUMENT, "exp:RATE takes one number, not %d", law->count);
 }
 
 static btexp_status fill_erlang(draft *law) {
     if (law->count != 2)
-        return BT_BAD_INPUT("erlang:K:RATE takes two numbers, not %d", law->count);
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "erlang:K:RATE takes two numbers, not %d", law->count);
     double stages = law->numbers[0];
     if (stages != floor(stages))
-        return BT_BAD_INPUT("the number of stages is %.15g, but must be whole", stages);
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the number of stages is %.15g, but must be whole",
+                       stages);
     return fill_stages(law, stages, 1);
 }
 
 static btexp_status fill_hyperexponential(draft *law) {
     int branches = law->count / 2;
     if (law->count % 2)
-        return BT_BAD_INPUT("hyperexp takes pairs of a probability and a rate, not %d number%s",
-                            law->count, law->count == 1 ? "" : "s");
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT,
+                       "hyperexp takes pairs of a probability and a rate, not %d number%s",
+                       law->count, law->count == 1 ? "" : "s");
     BT_TRY(make_room(law, branches));
     for (int i = 0; i < branches; i++) {
         law->alpha[i] = law->numbers[2 * i];
@@ -89,17 +92,27 @@ bool bt_is_law_formula(const char *text) {
     return family_of(text) != NULL;
 }
 
+/* A decimal number or a fraction; else NaN. */
+static double number_between(const char *start, const char *end) {
+    char *rest;
+    double number = strtod(start, &rest);
+    if (rest == start || start + strspn(start, "0123456789.+-eE/ ") != end)
+        return NAN;
+    if (*rest == '/')
+        number /= strtod(rest + 1, &rest);
+    return rest + strspn(rest, " ") == end ? number : NAN;
+}
+
 static btexp_status read_numbers(const char *text, draft *law) {
     law->numbers = calloc(strlen(text), sizeof(double));
     if (!law->numbers)
         return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
     for (const char *colon = strchr(text, ':'), *end; *colon; colon = end) {
         end = strchrnul(colon + 1, ':');
-        bt_cell cell = bt_read_cell(text, colon + 1, end);
-        law->numbers[law->count++] = cell.value;
-        if (!bt_cell_is_plain(cell) || !isfinite(cell.value))
-            return BT_BAD_INPUT("number %d must be a finite number, such as 2.5 or 1/3",
-                                law->count);
+        double number = law->numbers[law->count++] = number_between(colon + 1, end);
+        if (!isfinite(number))
+            return BT_FAIL(BTEXP_ERROR_ARGUMENT,
+                           "number %d must be a finite number, such as 2.5 or 1/3", law->count);
     }
     return BTEXP_OK;
 }
@@ -107,7 +120,7 @@ static btexp_status read_numbers(const char *text, draft *law) {
 static btexp_status fill_draft(const char *formula, draft *law) {
     const family *kind = family_of(formula);
     if (!kind)
-        return BT_BAD_INPUT("a law is " BT_LAW_FORMULAS);
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "a law is " BT_LAW_FORMULAS);
     BT_TRY(read_numbers(formula, law));
     return kind->fill(law);
 }
@@ -128,8 +141,9 @@ btexp_status btexp_phase_type_parse(const char *formula, btexp_phase_type **law)
     free(drafted.alpha);
     if (status == BTEXP_OK)
         return BTEXP_OK;
-    char shown[64];
-    bt_printable(shown, sizeof shown, formula, strlen(formula));
-    return BT_FAIL(status == BTEXP_ERROR_INPUT ? BTEXP_ERROR_ARGUMENT : status, "%s%s: %s", shown,
-                   strlen(formula) < sizeof shown ? "" : "...", btexp_last_message());
+    int shown = 0; /* a line's worth, up to anything that a terminal might act on */
+    while (shown < 63 && formula[shown] >= ' ' && formula[shown] <= '~')
+        shown++;
+    return BT_FAIL(status == BTEXP_ERROR_INPUT ? BTEXP_ERROR_ARGUMENT : status, "%.*s%s: %s", shown,
+                   formula, formula[shown] ? "..." : "", btexp_last_message());
 }

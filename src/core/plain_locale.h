@@ -1,6 +1,6 @@
 /* Numbers in files are read and written in the C locale, whatever the caller has set. */
-#ifndef BT_IO_PLAIN_LOCALE_H
-#define BT_IO_PLAIN_LOCALE_H
+#ifndef BT_CORE_PLAIN_LOCALE_H
+#define BT_CORE_PLAIN_LOCALE_H
 
 #include "core/status.h"
 #include <locale.h>

@@ -1,6 +1,6 @@
 /* Phase-type laws that are spelled out, as in "erlang:3:1.5". */
-#ifndef BT_IO_LAW_FORMULA_H
-#define BT_IO_LAW_FORMULA_H
+#ifndef BT_MODELS_RISK_FORMULA_H
+#define BT_MODELS_RISK_FORMULA_H
 
 #include <stdbool.h>
 
