@@ -4,6 +4,7 @@
 #ifndef BTEXP_IO_H
 #define BTEXP_IO_H
 
+#include <btexp/process.h>
 #include <btexp/report.h>
 #include <btexp/series.h>
 #include <stdio.h>
@@ -34,6 +35,12 @@ BTEXP_API btexp_status btexp_input_read(btexp_input *input, int64_t blocks, btex
 
 /* Collective. Accepts NULL. */
 BTEXP_API void btexp_input_close(btexp_input *input);
+
+/* Collective. One source holds the blocks D_k, or a table of sizes and rates; several hold one D_k
+ * each. With a `rate` above 0, the one source is the law of a batch's size. `unit` is as in
+ * process.h, or 0. Sparse matrices stay sparse. The communicator must outlive the process. */
+BTEXP_API btexp_status btexp_process_read(MPI_Comm comm, int count, const char *const *sources,
+                                          double rate, double unit, btexp_process **process);
 
 /* How a series of n blocks of rows x columns is shaped in a file. */
 typedef enum {

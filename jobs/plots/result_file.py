@@ -11,7 +11,7 @@ import numpy as np
 
 TABLE_START = re.compile(rb"# blocks: \d|-?\d[\d.e+-]*[, \r\n]")
 VECTORS = ("block_error", "level", "time", "pmf", "cdf", "tail", "start", "horizon", "curve_time",
-           "threshold", "mixed_mean", "mixed_at_floor", "mixed_at_ceiling")
+           "threshold", "mixed_mean", "mixed_at_floor", "mixed_at_ceiling", "amount")
 MATRICES = ("mixed", "mixed_error", "curve_mixed", "curve_mixed_error", "mean", "at_floor",
             "at_ceiling")
 

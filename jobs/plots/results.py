@@ -1,4 +1,5 @@
 """Pictures of a result file: a series, passage curves, or the law of a level or a count."""
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,6 @@ from .result_file import Result, format_of, open_result
 from .sampling import Sample
 
 SERIES_NAMES = ("A", "X", "U")
-COMPANIONS = {"tail": "P[N > k]", "block_error": "error bound"}
 MOST_CURVES = len(style.COLOURS)
 VISIBLE_FRACTION = 1e-4
 
@@ -70,16 +70,21 @@ def log_curve(axes: Any, sample: Sample, **look: Any) -> None:
               markevery=(positive & dotted).tolist(), **look)
 
 
+def in_amounts(result: Result, sample: Sample) -> Sample:
+    return replace(sample, index=sample.index * (result.number("unit") or 1))
+
+
 def draw_sizes(axes: Any, result: Result, series: Any, coarse: Sample, label: str) -> None:
     """Sizes on a log scale, beside the tail's sum and what the file says of their errors."""
     floor = result.number("noise_floor") or 0
     sample = sampling.above(series, coarse, floor)
-    log_curve(axes, sample, label=label)
-    for name, meaning in COMPANIONS.items():
+    log_curve(axes, in_amounts(result, sample), label=label)
+    tail = "P[S > x]" if result.number("unit") else "P[N > k]"
+    for name, meaning in (("tail", tail), ("block_error", "error bound")):
         if name in result.arrays:
             values = result.array(name, series.shape[0])
-            log_curve(axes, sampling.between(values, sample.index[0], sample.index[-1] + 1),
-                      label=meaning)
+            part = sampling.between(values, sample.index[0], sample.index[-1] + 1)
+            log_curve(axes, in_amounts(result, part), label=meaning)
     if floor > 0:
         axes.axhline(floor, label="noise floor", **style.GUIDE)
     if axes.get_yscale() == "log":
@@ -114,18 +119,23 @@ def series_figure(result: Result, name: str) -> Figure:
 
 def count_figure(result: Result) -> Figure:
     pmf = result.array("pmf", None)
-    figure, (linear, log) = style.panels(2, f"{result.name}: distribution of the count N")
+    unit = result.number("unit")
+    subject, label = ("amount S", "P[S = x]") if unit else ("count N", "P[N = k]")
+    figure, (linear, log) = style.panels(2, f"{result.name}: distribution of the {subject}")
     coarse = finite_overview(pmf, "pmf")
-    sample = visible_part(pmf, coarse)
+    sample = in_amounts(result, visible_part(pmf, coarse))
     if len(sample.index) <= style.FEW_POINTS:
-        linear.bar(sample.index, sample.values)
+        linear.bar(sample.index, sample.values, width=0.8 * (unit or 1))
     else:
         linear.fill_between(sample.index, sample.values, step="mid", alpha=0.3, linewidth=0)
         linear.plot(sample.index, sample.values, drawstyle="steps-mid", linewidth=1)
-    linear.set_ylabel("P[N = k]")
+    linear.set_ylabel(label)
     linear.set_ylim(bottom=0)
-    draw_sizes(log, result, pmf, coarse, "P[N = k]")
+    draw_sizes(log, result, pmf, coarse, label)
     log.set_ylabel("probability")
     for axes in (linear, log):
-        label_index(axes, "k")
+        if unit:
+            axes.set_xlabel("x")
+        else:
+            label_index(axes, "k")
     return figure

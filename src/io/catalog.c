@@ -83,7 +83,7 @@ void bt_catalog_release(bt_catalog *catalog) {
     if (catalog->close)
         catalog->close(catalog->state);
     for (int64_t index = 0; index < catalog->count; index++)
-        free(catalog->arrays[index].values);
+        bt_array_release(&catalog->arrays[index]);
     free(catalog->arrays);
     *catalog = (bt_catalog){0};
 }
@@ -124,13 +124,73 @@ btexp_status bt_array_check(const bt_array *array) {
     return BT_BAD_INPUT("%s %s", array->name[0] ? array->name : "the array", array->defect);
 }
 
+int64_t bt_array_place(const bt_array *array, bt_entry entry) {
+    if (array->order == BT_ORDER_C)
+        return (entry.block * array->rows + entry.row) * array->columns + entry.column;
+    if (array->order == BT_ORDER_MATLAB)
+        return (entry.block * array->columns + entry.column) * array->rows + entry.row;
+    return (entry.column * array->rows + entry.row) * array->blocks + entry.block;
+}
+
+btexp_status bt_put(bt_destination target, bt_entry entry) {
+    if (!target.values)
+        return bt_entries_add(target.entries, entry);
+    target.values[bt_array_place(target.array, entry)] += entry.value;
+    return BTEXP_OK;
+}
+
+static btexp_status put_entries(const bt_entries *entries, int64_t first, bt_destination target) {
+    for (int64_t e = 0; e < entries->count; e++) {
+        bt_entry entry = entries->items[e];
+        entry.block += first;
+        BT_TRY(bt_put(target, entry));
+    }
+    return BTEXP_OK;
+}
+
 btexp_status bt_array_load(bt_catalog *catalog, bt_array *array) {
     BT_TRY(bt_array_check(array));
     if (array->values)
         return BTEXP_OK;
     BT_TRY(bt_new_zeros(bt_array_size(array), &array->values));
-    BT_TRY(catalog->read(catalog, array, 0, bt_array_size(array), array->values));
+    bt_destination target = {array, array->values, NULL};
+    if (array->has_entries)
+        return put_entries(&array->entries, 0, target);
+    BT_TRY(array->whole_only
+               ? catalog->read_whole(catalog, target)
+               : catalog->read(catalog, array, 0, bt_array_size(array), array->values));
     return catalog->verify ? catalog->verify(catalog) : BTEXP_OK;
+}
+
+btexp_status bt_array_put(bt_catalog *catalog, bt_array *array, int64_t first,
+                          bt_destination target) {
+    BT_TRY(bt_array_check(array));
+    if (array->is_sparse && !array->has_entries) {
+        BT_TRY(catalog->read_whole(catalog, (bt_destination){array, NULL, &array->entries}));
+        array->has_entries = true;
+    }
+    if (array->is_sparse)
+        return put_entries(&array->entries, first, target);
+    BT_TRY(bt_array_load(catalog, array));
+    for (int64_t h = 0; h < array->blocks; h++)
+        for (int64_t i = 0; i < array->rows; i++)
+            for (int64_t j = 0; j < array->columns; j++) {
+                double value = array->values[bt_array_place(array, (bt_entry){h, i, j, 0})];
+                BT_TRY(bt_put(target, (bt_entry){first + h, i, j, value}));
+            }
+    return BTEXP_OK;
+}
+
+btexp_status bt_array_set_headings(bt_array *array, bt_heading *headings) {
+    if (!(array->headings = malloc(array->columns * sizeof *headings)))
+        return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    memcpy(array->headings, headings, array->columns * sizeof *headings);
+    return BTEXP_OK;
+}
+
+void bt_array_release(bt_array *array) {
+    free(array->values), free(array->entries.items), free(array->headings);
+    array->values = NULL, array->entries = (bt_entries){0}, array->headings = NULL;
 }
 
 double bt_matrix_entry(const bt_array *matrix, int64_t row, int64_t column) {

@@ -4,12 +4,15 @@
 #define BT_IO_CATALOG_H
 
 #include "core/status.h"
+#include "io/entries.h"
 #include "io/fluid_columns.h"
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-enum { BT_NAME_SIZE = 256, BT_MAX_ARRAYS = 65536 };
+enum { BT_NAME_SIZE = 256, BT_MAX_ARRAYS = 65536, BT_MOST_HEADINGS = 32 };
+
+typedef char bt_heading[64];
 
 #define BT_BAD_INPUT(...) BT_FAIL(BTEXP_ERROR_INPUT, __VA_ARGS__)
 
@@ -30,7 +33,18 @@ typedef struct {
     int64_t place;                                   /* for the reader to find it again */
     double *values;                                  /* all of it, in `order`, once loaded */
     bt_column_kind after_rates[BT_MOST_AFTER_RATES]; /* as a header names them */
+    bt_heading *headings; /* one a column, in a table of sizes that has them */
+    bool is_sparse;       /* it is stored by its entries, and may be too large to load */
+    bool has_entries;     /* they were read when it was listed */
+    bt_entries entries;
 } bt_array;
+
+/* Where entries go: into `values`, which are laid out as `array` is, or else into `entries`. */
+typedef struct {
+    const bt_array *array;
+    double *values;
+    bt_entries *entries;
+} bt_destination;
 
 typedef struct bt_catalog bt_catalog;
 
@@ -43,6 +57,8 @@ struct bt_catalog {
     int64_t count, capacity;
     void *state; /* the reader's */
     bt_array_reader read;
+    /* Takes the place of `read` for arrays that are `whole_only`. */
+    btexp_status (*read_whole)(bt_catalog *catalog, bt_destination target);
     btexp_status (*verify)(bt_catalog *catalog); /* optional: checks a sum after the last read */
     void (*close)(void *state);
 };
@@ -65,6 +81,18 @@ int64_t bt_array_size(const bt_array *array);
 
 btexp_status bt_array_check(const bt_array *array);
 btexp_status bt_array_load(bt_catalog *catalog, bt_array *array);
+
+/* Puts an array into the target from its block `first` on. A sparse one is never made dense, and
+ * `catalog` may be NULL for one that was read when it was listed. */
+btexp_status bt_array_put(bt_catalog *catalog, bt_array *array, int64_t first,
+                          bt_destination target);
+btexp_status bt_put(bt_destination target, bt_entry entry);
+
+/* The index of an entry's place among the array's values. */
+int64_t bt_array_place(const bt_array *array, bt_entry entry);
+
+btexp_status bt_array_set_headings(bt_array *array, bt_heading *headings);
+void bt_array_release(bt_array *array);
 
 /* Of a loaded array of one block. */
 double bt_matrix_entry(const bt_array *matrix, int64_t row, int64_t column);

@@ -1,7 +1,7 @@
 #include "io/choose.h"
 
+#include "io/names.h"
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 
 btexp_status bt_refuse_with_list(const bt_catalog *catalog) {
@@ -34,21 +34,12 @@ static bt_array *only_array(const bt_catalog *catalog) {
     return catalog->count == 1 ? catalog->arrays : found;
 }
 
-/* k for an array named Dk, else -1. */
-static int64_t batch_size(const bt_array *array) {
-    const char *digits = array->name + 1;
-    if (array->name[0] != 'D' || (digits[0] == '0' && digits[1]))
-        return -1;
-    size_t length = strspn(digits, "0123456789");
-    return length > 0 && length < 10 && !digits[length] ? strtoll(digits, NULL, 10) : -1;
-}
-
 static btexp_status count_batch_matrices(const bt_catalog *catalog, int64_t size, int64_t *count) {
     int64_t found = 0;
     *count = 0;
     for (int64_t index = 0; index < catalog->count; index++) {
         const bt_array *array = &catalog->arrays[index];
-        int64_t k = batch_size(array);
+        int64_t k = bt_batch_of(array->name);
         if (k < 0)
             continue;
         BT_TRY(bt_array_check(array));
@@ -72,15 +63,14 @@ static btexp_status join_batch_matrices(bt_catalog *catalog, int64_t size, bt_ar
     BT_TRY(bt_catalog_add(catalog, "D0, D1, ...", joined));
     bt_array_set_sizes(*joined, BT_ORDER_C, 3, (int64_t[]){count, size, size});
     BT_TRY(bt_array_check(*joined));
-    BT_TRY(bt_new_zeros(bt_array_size(*joined), &(*joined)->values));
+    (*joined)->is_sparse = (*joined)->has_entries = bt_catalog_find(catalog, "D0")->is_sparse;
+    if (!(*joined)->is_sparse)
+        BT_TRY(bt_new_zeros(bt_array_size(*joined), &(*joined)->values));
+    bt_destination target = {*joined, (*joined)->values, &(*joined)->entries};
     for (int64_t index = 0; index < catalog->count; index++) {
         bt_array *matrix = &catalog->arrays[index];
-        int64_t k = batch_size(matrix);
-        if (k < 0)
-            continue;
-        BT_TRY(bt_array_load(catalog, matrix));
-        for (int64_t at = 0; at < size * size; at++)
-            (*joined)->values[k * size * size + at] = bt_matrix_entry(matrix, at / size, at % size);
+        if (bt_batch_of(matrix->name) >= 0)
+            BT_TRY(bt_array_put(catalog, matrix, bt_batch_of(matrix->name), target));
     }
     return BTEXP_OK;
 }

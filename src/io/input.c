@@ -1,10 +1,11 @@
 /* Rank 0 finds the array. Every rank then reads its own slab of a large one; a small one, or one
  * that its format gives only whole, is dealt out by rank 0. */
+#include "io/input.h"
+
 #include "core/comm.h"
 #include "core/numbers.h"
 #include "core/series.h"
 #include "io/choose.h"
-#include "io/source.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,29 +27,46 @@ struct btexp_input {
     bt_array *array;
 };
 
-static btexp_status name_the_file(const btexp_input *input, btexp_status status) {
-    const char *path = input->found.source.path;
-    if (status == BTEXP_OK || !path[0])
-        return status;
-    return BT_FAIL(status, "%s: %s", strcmp(path, "-") ? path : "standard input",
-                   btexp_last_message());
+static btexp_status choose(bt_wanted wanted, bt_choice *choice) {
+    BT_TRY(bt_source_list(choice->source.path, wanted, &choice->catalog, &choice->shared));
+    return bt_choose_array(&choice->catalog, choice->source.name, wanted, &choice->array);
 }
 
-static btexp_status find_array(btexp_input *input, bt_packing *packing, bool *shared) {
-    const bt_source *source = &input->found.source;
-    BT_TRY(bt_source_list(source->path, input->wanted, &input->catalog, shared));
-    BT_TRY(bt_choose_array(&input->catalog, source->name, input->wanted, &input->array));
-    return bt_array_blocks(input->wanted, input->array, packing);
+static void take_over(btexp_input *input, bt_choice *choice) {
+    input->catalog = choice->catalog, input->array = choice->array;
+    choice->catalog = (bt_catalog){0};
 }
 
-static btexp_status inspect(btexp_input *input, const char *source) {
+static btexp_status inspect(btexp_input *input, bt_choice *choice) {
     finding *found = &input->found;
-    bool shared;
-    BT_TRY(bt_source_parse(source, &found->source));
-    BT_TRY(find_array(input, &found->packing, &shared));
-    found->in_slabs = shared && !input->array->values && !input->array->whole_only &&
-                      bt_array_size(input->array) > bt_min(SMALL_ARRAY, bt_piece_limit());
+    found->source = choice->source;
+    take_over(input, choice);
+    const bt_array *array = input->array;
+    BT_TRY(bt_array_blocks(input->wanted, array, &found->packing));
+    found->in_slabs = choice->shared && !array->values && !array->whole_only && !array->is_sparse &&
+                      bt_array_size(array) > bt_min(SMALL_ARRAY, bt_piece_limit());
     return found->in_slabs ? BTEXP_OK : bt_array_load(&input->catalog, input->array);
+}
+
+btexp_status bt_input_adopt(MPI_Comm comm, bt_wanted wanted, bt_choice *choice,
+                            btexp_input **input) {
+    btexp_input *opened = calloc(1, sizeof *opened);
+    btexp_status status = opened ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    if (opened) {
+        opened->comm = comm;
+        opened->wanted = wanted;
+        opened->rank = bt_rank(comm);
+        if (opened->rank == 0)
+            status = bt_source_blame(&choice->source, inspect(opened, choice));
+    }
+    status = bt_agree(comm, status);
+    if (!opened || status != BTEXP_OK) {
+        btexp_input_close(opened);
+        return status;
+    }
+    bt_broadcast_as(comm, &opened->found, sizeof opened->found, MPI_BYTE, 0);
+    *input = opened;
+    return BTEXP_OK;
 }
 
 btexp_status btexp_input_open(MPI_Comm comm, const char *source, btexp_input_role role,
@@ -59,23 +77,17 @@ btexp_status btexp_input_open(MPI_Comm comm, const char *source, btexp_input_rol
     if ((unsigned)role > BTEXP_INPUT_FLUID || block_rows < 0)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "no input has role %d and blocks of %d rows",
                        (int)role, block_rows);
-    btexp_input *opened = calloc(1, sizeof *opened);
-    btexp_status status = opened ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
-    if (opened) {
-        opened->comm = own;
-        opened->wanted = (bt_wanted){.role = role, .block_rows = block_rows};
-        opened->rank = bt_rank(own);
-        if (opened->rank == 0)
-            status = name_the_file(opened, inspect(opened, source));
-    }
+    bt_wanted wanted = {.role = role, .block_rows = block_rows};
+    bt_choice choice = {0};
+    int rank = bt_rank(own);
+    btexp_status status = rank == 0 ? bt_source_parse(source, &choice.source) : BTEXP_OK;
+    if (rank == 0 && status == BTEXP_OK)
+        status = bt_source_blame(&choice.source, choose(wanted, &choice));
     status = bt_agree(own, status);
-    if (!opened || status != BTEXP_OK) {
-        btexp_input_close(opened);
-        return status;
-    }
-    bt_broadcast_as(own, &opened->found, sizeof opened->found, MPI_BYTE, 0);
-    *input = opened;
-    return BTEXP_OK;
+    if (status == BTEXP_OK)
+        status = bt_input_adopt(own, wanted, &choice, input);
+    bt_catalog_release(&choice.catalog);
+    return status;
 }
 
 int64_t btexp_input_blocks(const btexp_input *input) {
@@ -125,8 +137,11 @@ static bt_range stored_part(const btexp_input *input, const btexp_series *series
 static btexp_status open_on_this_rank(btexp_input *input) {
     const bt_packing *expected = &input->found.packing;
     bt_packing seen;
-    bool shared;
-    btexp_status status = find_array(input, &seen, &shared);
+    bt_choice choice = {.source = input->found.source};
+    btexp_status status = choose(input->wanted, &choice);
+    take_over(input, &choice);
+    if (status == BTEXP_OK)
+        status = bt_array_blocks(input->wanted, input->array, &seen);
     if (status == BTEXP_OK && (seen.blocks != expected->blocks || seen.rows != expected->rows ||
                                seen.columns != expected->columns))
         status = BT_BAD_INPUT("it has another shape there");
@@ -181,7 +196,7 @@ btexp_status btexp_input_read(btexp_input *input, int64_t blocks, btexp_series *
         btexp_series_destroy(*series);
         *series = NULL;
     }
-    return name_the_file(input, status);
+    return bt_source_blame(&input->found.source, status);
 }
 
 void btexp_input_close(btexp_input *input) {

@@ -9,7 +9,7 @@ btexp_status bt_list_npy(const char *path, bt_catalog *catalog);
 btexp_status bt_list_npz(const char *path, bt_catalog *catalog);
 btexp_status bt_list_mat(const char *path, bt_catalog *catalog);
 
-/* A table, pasted literals, or Octave's text format, in any encoding. */
+/* A table, pasted literals, Matrix Market or Octave's text format, in any encoding. */
 btexp_status bt_list_text(const char *bytes, size_t size, bt_wanted wanted, bt_catalog *catalog);
 
 #endif

@@ -95,7 +95,7 @@ static btexp_status check_blocks(bt_wanted wanted, const char *name, const bt_ar
     return BTEXP_OK;
 }
 
-btexp_status bt_array_blocks(bt_wanted wanted, const bt_array *array, bt_packing *packing) {
+btexp_status bt_array_shape(bt_wanted wanted, const bt_array *array, bt_packing *packing) {
     BT_TRY(bt_array_check(array));
     const char *name = array->name[0] ? array->name : "it";
     bool by_columns = array->order != BT_ORDER_C;
@@ -107,6 +107,12 @@ btexp_status bt_array_blocks(bt_wanted wanted, const bt_array *array, bt_packing
         int64_t runs = array->order == BT_ORDER_FORTRAN ? array->rows * array->columns : 1;
         *packing = (bt_packing){array->blocks, array->rows, array->columns, runs, by_columns};
     }
+    return BTEXP_OK;
+}
+
+btexp_status bt_array_blocks(bt_wanted wanted, const bt_array *array, bt_packing *packing) {
+    BT_TRY(bt_array_shape(wanted, array, packing));
+    const char *name = array->name[0] ? array->name : "it";
     if (packing->rows > BTEXP_MAX_BLOCK_SIZE || packing->columns > BTEXP_MAX_BLOCK_SIZE)
         return BT_BAD_INPUT("%s has blocks of %" PRId64 " x %" PRId64 "; the limit is %d x %d",
                             name, packing->rows, packing->columns, BTEXP_MAX_BLOCK_SIZE,

@@ -8,14 +8,17 @@
 
 typedef struct {
     btexp_input_role role;
-    int block_rows; /* 0 if the file is to tell */
-    bool is_law;    /* the arrays of a phase-type law, in place of the role's one */
+    int block_rows;      /* 0 if the file is to tell */
+    bool is_law;         /* the arrays of a phase-type law, in place of the role's one */
+    bool may_list_sizes; /* a table of batch sizes will do in place of blocks */
 } bt_wanted;
 
 /* False if a table of this size is not what is wanted. */
 bool bt_table_blocks(bt_wanted wanted, int64_t rows, int64_t columns, bool by_columns,
                      bt_packing *packing);
 
+/* The first leaves out the limits of a dense series. */
+btexp_status bt_array_shape(bt_wanted wanted, const bt_array *array, bt_packing *packing);
 btexp_status bt_array_blocks(bt_wanted wanted, const bt_array *array, bt_packing *packing);
 
 enum { BT_SIZES_TEXT = 80 };

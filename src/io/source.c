@@ -39,6 +39,13 @@ btexp_status bt_source_parse(const char *text, bt_source *source) {
     return BTEXP_OK;
 }
 
+btexp_status bt_source_blame(const bt_source *source, btexp_status status) {
+    if (status == BTEXP_OK || !source->path[0])
+        return status;
+    return BT_FAIL(status, "%s: %s", strcmp(source->path, "-") ? source->path : "standard input",
+                   btexp_last_message());
+}
+
 static bool holds(const contents *head, size_t offset, const char *mark) {
     return head->size >= offset + strlen(mark) && !memcmp(head->data + offset, mark, strlen(mark));
 }
@@ -51,7 +58,6 @@ static btexp_status refuse_foreign(const contents *head) {
         {"Octave-1-", "in Octave's binary format; save it with -v7, -hdf5 or -text"},
         {"Julia data file", "a JLD file, whose blocks would be read transposed; save it as .mat"},
         {"HDF5-based Julia", "a JLD2 file, whose blocks would be read transposed; save it as .mat"},
-        {"%%MatrixMarket", "in Matrix Market format; save it as a dense table"},
     };
     for (size_t index = 0; index < sizeof formats / sizeof *formats; index++)
         if (holds(head, 0, formats[index][0]))

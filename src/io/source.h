@@ -13,6 +13,9 @@ typedef struct {
 /* A file whose own name holds a colon comes first. */
 btexp_status bt_source_parse(const char *text, bt_source *source);
 
+/* Returns `status`; a failure's message gets the file's name. */
+btexp_status bt_source_blame(const bt_source *source, btexp_status status);
+
 /* `shared` tells whether other ranks could open the same file. Release the catalog in any case. */
 btexp_status bt_source_list(const char *path, bt_wanted wanted, bt_catalog *catalog, bool *shared);
 

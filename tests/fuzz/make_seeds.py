@@ -19,13 +19,19 @@ TEXTS = [
     "D0 = np.array([[1, 2], [3, 4]], dtype=float)\nD1 = [[1, 2], [3, 4]]",
     "{[1 2; 3 4], [5 6; 7 8]}", OCTAVE,
     "a,b,rate,start,sigma\n-1,1,1,1,2\n2,-2,-1,0,0\n",
-    "Q = [0]; c = [1]; sigma = [2]; variance = [4]; start = [1]"]
+    "Q = [0]; c = [1]; sigma = [2]; variance = [4]; start = [1]",
+    "%%MatrixMarket matrix coordinate real symmetric\n% note\n2 2 2\n1 1 -1\n2 1 1e0\n",
+    "%%MatrixMarket matrix coordinate pattern general\n4 2 1\n3 2\n",
+    "%%MatrixMarket matrix array integer skew-symmetric\n3 3\n1\n2\n3\n"]
+SIZES = ["id,loss,rate\n7,1,0.2\n9,5,0.1\n", ",0\n0,-3.5\n2,3.5\n", "# p k\n0.5 1\n0.5 2\n",
+         "size = [1 2]; prob = [0.5 0.5]", "probability\n0.5\n0.5\n", "size,1,2\nrate,3,4\n"]
 LAWS = ["alpha\n1 0\nS\n-2 2\n0 -2\n", "# S\n-1\nalpha: 1", "exp:2", "erlang:3:1.5",
         "hyperexp:1/4:1:0.75:2"]
 
 
 def main(root):
-    folders = {name: root / name for name in ("text", "table_forms", "law", "npy", "mat_layout")}
+    folders = {name: root / name for name in (
+        "text", "table_forms", "law", "sizes", "npy", "scipy_sparse", "mat_layout")}
     for folder in folders.values():
         folder.mkdir(parents=True)
     for number, text in enumerate(TEXTS):
@@ -34,6 +40,12 @@ def main(root):
             (folders["text"] / f"{number}-{role}").write_bytes(seed)
     for number, text in enumerate(LAWS):
         (folders["law"] / str(number)).write_text(text)
+    for number, text in enumerate(SIZES):
+        (folders["sizes"] / str(number)).write_text(text)
+    for form in range(5):
+        parts = [[0], [2, 2], [5, 7], [0, 1, 2], [1, 0], [0, 1], [1, 0], [0, 1]]
+        seed = [form] + [byte for part in parts for byte in (1, len(part), *part)]
+        (folders["scipy_sparse"] / str(form)).write_bytes(bytes(seed))
     for seed in range(16):
         (folders["table_forms"] / str(seed)).write_bytes(np.random.default_rng(seed).bytes(72))
     series = np.arange(8).reshape(2, 2, 2)

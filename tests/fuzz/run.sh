@@ -11,8 +11,10 @@ read -ra mpi_flags <<<"$(pkg-config --cflags mpi)"
 read -ra libraries <<<"$(pkg-config --libs mpi zlib) -lm"
 flags=(-std=c11 -D_GNU_SOURCE -DBT_HAVE_MATIO -g -O1 -Iinclude -Isrc "${mpi_flags[@]}"
     "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
-sources=(src/io/{catalog,choose,fluid_model,packing,shape}.c src/io/text/{,table/}*.c
-    src/io/binary/{npy_format,mat_layout}.c src/io/law/formula.c src/models/risk/phase_type.c
+sources=(src/io/{catalog,choose,entries,fluid_model,names,packing,shape}.c
+    src/io/text/{,table/}*.c src/io/process/size_table.c
+    src/io/binary/{npy_format,mat_layout,scipy_sparse}.c
+    src/io/law/formula.c src/models/risk/phase_type.c
     src/models/generator.c src/core/{report,status}.c tests/fuzz/support.c)
 
 object_of() { echo "$build/$(tr / _ <<<"${1%.c}").o"; }
@@ -52,5 +54,5 @@ fuzz() {
     echo "$name: $(tail -n 1 "$build/$name.log")"
 }
 
-for name in text table_forms law npy mat_layout; do start_job fuzz "$name"; done
+for name in text table_forms law sizes npy scipy_sparse mat_layout; do start_job fuzz "$name"; done
 finish_jobs

@@ -139,7 +139,7 @@ def scipy_cases(directory):
     scipy.io.savemat(directory / "v4.mat", {"U": STACKED}, format="4")
     yield Job("v4.mat"), U
     scipy.sparse.save_npz(directory / "sparse.npz", scipy.sparse.csr_matrix(STACKED))
-    yield Job("sparse.npz"), "SciPy sparse matrix"
+    yield Job("sparse.npz"), U
 
 
 def octave_cases(directory):

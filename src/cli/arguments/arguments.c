@@ -88,21 +88,25 @@ static btexp_status read_option(cli_arguments *arguments, int *at) {
 
 static btexp_status read_operand(cli_arguments *arguments, const char *word) {
     const cli_command *command = arguments->command;
-    if (!command->operands[arguments->operand_count])
+    const char *name = command->operands[command->repeats_operand ? 0 : arguments->operand_count];
+    if (!name)
         return REFUSE("'%s' is one argument too many for %s%s", word, command->name,
                       command->writes_result && !arguments->output ? "; a result is named with -o"
                                                                    : "");
     if (!*word)
-        return REFUSE("the name of %s is empty", command->operands[arguments->operand_count]);
-    if (arguments->operand_count > 0 && is(word, "-") && is(arguments->operands[0], "-"))
-        return REFUSE("only one input can come from standard input");
+        return REFUSE("the name of %s is empty", name);
+    for (int at = 0; is(word, "-") && at < arguments->operand_count; at++)
+        if (is(arguments->operands[at], "-"))
+            return REFUSE("only one input can come from standard input");
     arguments->operands[arguments->operand_count++] = word;
     return BTEXP_OK;
 }
 
 static btexp_status check_complete(const cli_arguments *arguments) {
     const cli_command *command = arguments->command;
-    const char *missing = command->operands[arguments->operand_count];
+    const char *missing = command->repeats_operand && arguments->operand_count > 0
+                              ? NULL
+                              : command->operands[arguments->operand_count];
     if (missing)
         return REFUSE("%s needs the file %s; see 'btexp %s --help'", command->name, missing,
                       command->name);
@@ -119,7 +123,8 @@ static btexp_status check_complete(const cli_arguments *arguments) {
 
 static btexp_status read_words(cli_arguments *arguments) {
     arguments->given = calloc(cli_option_count, sizeof(bool));
-    if (!arguments->given)
+    arguments->operands = calloc(arguments->word_count + CLI_MOST_OPERANDS, sizeof(char *));
+    if (!arguments->given || !arguments->operands)
         return CLI_FAIL(BTEXP_ERROR_MEMORY, "no memory to read the command line");
     bool options_ended = false;
     for (int at = 1; at < arguments->word_count; at++) {
@@ -165,4 +170,5 @@ void cli_arguments_release(cli_arguments *arguments) {
     free(arguments->quantiles.values);
     free(arguments->start.probabilities.values);
     free(arguments->given);
+    free(arguments->operands);
 }

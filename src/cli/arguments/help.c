@@ -17,9 +17,9 @@ static void print_program_help(void) {
          "  btexp counts map.txt --time 100 -o counts.h5\n"
          "  btexp generate --blocks 2^16 --size 4 -o U.h5\n"
          "  mpirun -n 2 btexp exp U.h5 -o A.h5\n\n"
-         "Inputs are HDF5, .npy, .npz, .mat, Octave files or plain tables. FILE:NAME picks\n"
-         "an array, and - is standard input. Results go to -o FILE, else to standard\n"
-         "output; the summary, warnings and progress go to standard error.\n"
+         "Inputs are HDF5, .npy, .npz, .mat, Octave, Matrix Market or plain tables.\n"
+         "FILE:NAME picks an array, and - is standard input. Results go to -o FILE, else\n"
+         "to standard output; the summary, warnings and progress go to standard error.\n"
          "Exit status: 0 done, 1 failed, 2 bad usage or input.\n\n"
          "'btexp COMMAND --help' lists a command's options; 'btexp --version', the build.");
 }
@@ -27,7 +27,7 @@ static void print_program_help(void) {
 static void print_usage(const cli_command *command) {
     printf("Usage: btexp %s", command->name);
     for (const char *const *operand = command->operands; *operand; operand++)
-        printf(" %s", *operand);
+        printf(" %s%s", *operand, command->repeats_operand ? "..." : "");
     for (const cli_option *option = cli_options; option->name; option++)
         if (option->required && (option->commands & command->id))
             printf(" %s %s", option->name, option->placeholder);

@@ -12,7 +12,7 @@ typedef struct {
     int word_count;
     char **words; /* those after the program's name */
     const cli_command *command;
-    const char *operands[CLI_MOST_OPERANDS];
+    const char **operands;
     int operand_count;
     bool *given; /* for each row of cli_options */
 

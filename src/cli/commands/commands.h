@@ -30,8 +30,9 @@ typedef struct {
     const char *name;
     const char *operands[CLI_MOST_OPERANDS + 1]; /* their names, up to a NULL */
     const char *purpose, *description, *examples;
-    bool writes_result; /* it takes an output, which is opened before it runs */
-    bool json_alone;    /* its JSON holds an answer, so --json needs no -o */
+    bool repeats_operand; /* its one operand may come any number of times */
+    bool writes_result;   /* it takes an output, which is opened before it runs */
+    bool json_alone;      /* its JSON holds an answer, so --json needs no -o */
     btexp_status (*run)(cli_run *run);
 } cli_command;
 

@@ -2,19 +2,16 @@
 #include "commands/start.h"
 #include "print/count_tables.h"
 #include "print/summary.h"
+#include <limits.h>
 
 static btexp_status read_process(cli_run *run) {
     const cli_arguments *arguments = run->arguments;
-    CLI_TRY(cli_load_input(run, 0, BTEXP_INPUT_SERIES, 0));
-    const btexp_series *series = run->operands[0];
-    if (arguments->rate > 0 && (run->ranks > 1 || btexp_series_rows(series) > 1))
-        return CLI_FAIL(BTEXP_ERROR_INPUT, "--rate takes a vector, on one rank");
-    if (arguments->rate > 0)
-        return btexp_process_from_severity(btexp_series_blocks(series), NULL,
-                                           btexp_series_data(series), arguments->rate,
-                                           arguments->unit, &run->process);
-    CLI_TRY(btexp_process_from_series(series, &run->process));
-    return btexp_process_set_unit(run->process, arguments->unit);
+    double started = MPI_Wtime();
+    CLI_TRY(btexp_process_read(run->comm, arguments->operand_count, arguments->operands,
+                               arguments->rate, arguments->unit, &run->process));
+    run->seconds_read = MPI_Wtime() - started;
+    const char *reading = btexp_process_reading(run->process);
+    return *reading ? btexp_report_set_text(run->report, "reading", reading) : BTEXP_OK;
 }
 
 static btexp_status ask(cli_run *run) {
@@ -74,8 +71,12 @@ static btexp_status run_counts(cli_run *run) {
     CLI_TRY(read_process(run));
     CLI_TRY(cli_resolve_start(run, btexp_process_phases(run->process)));
     CLI_TRY(cli_agree(run, ask(run)));
-    CLI_TRY(cli_blame(btexp_count(run->solver, run->process, run->question, &run->counts),
-                      run->arguments->operands[0]));
+    const char *const *files = run->arguments->operands;
+    int last = run->arguments->operand_count - 1;
+    char names[2 * PATH_MAX];
+    snprintf(names, sizeof names, "%s%s%s", files[0], last > 1 ? " ... " : (last ? ", " : ""),
+             last ? files[last] : "");
+    CLI_TRY(cli_blame(btexp_count(run->solver, run->process, run->question, &run->counts), names));
     return present(run);
 }
 
@@ -86,11 +87,16 @@ const cli_command cli_counts = {
     .purpose = "the distribution of the number of arrivals of a MAP or BMAP",
     .description =
         "The distribution of the number N of arrivals by time T. Block k of INPUT is D_k,\n"
-        "the rates that bring k arrivals: for a MAP, a table of D0 above D1. Gives the\n"
-        "mean, variance and quantiles, and P[N = k], P[N <= k] and P[N > k] as a table\n"
-        "or, with -o, as /pmf, /cdf and /tail.\n",
-    .examples = "  btexp counts map.txt --time 100\n"
-                "  btexp counts map.txt --time 100 --start 0.2,0.8 --tails -o counts.h5\n",
+        "the rates that bring k arrivals: for a MAP, a table of D0 above D1. Or give a\n"
+        "file for each D_k; sparse ones stay sparse. For a compound Poisson process,\n"
+        "INPUT is a table of sizes and rates, or with --rate, the law of a size. Gives\n"
+        "the mean, variance and quantiles, and P[N = k], P[N <= k] and P[N > k] as a\n"
+        "table or, with -o, as /pmf, /cdf and /tail.\n",
+    .examples = "  btexp counts map.txt --time 100 --start 0.2,0.8 --tails -o counts.h5\n"
+                "  btexp counts D0.mtx D1.mtx --time 100\n"
+                "  btexp counts severity.csv --rate 10 --unit 0.5 --time 1 --quantile 0.9,0.995\n"
+                "  btexp counts map.txt --time inf --lost stop --start phase_1\n",
+    .repeats_operand = true,
     .writes_result = true,
     .json_alone = true,
     .run = run_counts,

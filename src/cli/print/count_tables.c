@@ -1,7 +1,7 @@
 #include "print/count_tables.h"
 
 #include "print/summary.h"
-#include <inttypes.h>
+#include "print/text.h"
 #include <math.h>
 
 enum { COLUMNS = 3, ROWS_AT_ONCE = 2048 };
@@ -86,6 +86,11 @@ static void print_asked_quantiles(const btexp_report *report, const btexp_answer
 
 void cli_print_count_statistics(const cli_run *run, const void *answer) {
     const btexp_report *report = run->report;
+    if (cli_reports(report, "reading")) {
+        cli_print_label(stderr, "input");
+        cli_put_plain(stderr, btexp_report_text(report, "reading"));
+        fputc('\n', stderr);
+    }
     print_moments(report);
     if (btexp_answer_values(answer, "quantile"))
         print_asked_quantiles(report, answer);

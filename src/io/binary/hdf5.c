@@ -78,16 +78,20 @@ static btexp_status read_array(bt_catalog *catalog, const bt_array *array, int64
     reader *state = catalog->state;
     bt_hdf5_handler saved = bt_hdf5_silence();
     btexp_status status = BTEXP_OK;
-    if (array->whole_only) {
-        hid_t object = H5Oopen(state->file, array->name, H5P_DEFAULT);
-        status = bt_hdf5_read_whole(object, array, values);
-        bt_hdf5_close(object);
-    } else {
-        if (state->dataset_place != array->place)
-            open_dataset(state, array);
-        if (bt_hdf5_read(state->dataset, first, count, values) < 0)
-            status = BT_BAD_INPUT("cannot read %s: %s", array->name, bt_hdf5_cause());
-    }
+    if (state->dataset_place != array->place)
+        open_dataset(state, array);
+    if (bt_hdf5_read(state->dataset, first, count, values) < 0)
+        status = BT_BAD_INPUT("cannot read %s: %s", array->name, bt_hdf5_cause());
+    bt_hdf5_restore(saved);
+    return status;
+}
+
+static btexp_status read_whole(bt_catalog *catalog, bt_destination target) {
+    const reader *state = catalog->state;
+    bt_hdf5_handler saved = bt_hdf5_silence();
+    hid_t object = H5Oopen(state->file, target.array->name, H5P_DEFAULT);
+    btexp_status status = bt_hdf5_read_whole(object, target);
+    bt_hdf5_close(object);
     bt_hdf5_restore(saved);
     return status;
 }
@@ -115,6 +119,7 @@ static btexp_status open_and_list(const char *path, reader *state, bt_catalog *c
 
 btexp_status bt_list_hdf5(const char *path, bt_catalog *catalog) {
     BT_TRY(bt_catalog_start(catalog, sizeof(reader), read_array, close_file));
+    catalog->read_whole = read_whole;
     reader *state = catalog->state;
     *state = (reader){.file = H5I_INVALID_HID, .dataset = H5I_INVALID_HID};
     bt_hdf5_handler saved = bt_hdf5_silence();

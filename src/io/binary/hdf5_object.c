@@ -60,7 +60,7 @@ static void describe_matrix(bt_hdf5_variable found, bt_array *array) {
                               : as_size(bt_hdf5_number_attribute(found.body, "MATLAB_sparse"));
         int64_t columns = member_count(found.body, octave ? "cidx" : "jc") - 1;
         bt_array_set_sizes(array, BT_ORDER_MATLAB, 2, (int64_t[]){rows, columns});
-        array->whole_only = true;
+        array->whole_only = array->is_sparse = true;
     } else {
         static const char *const defects[] = {[BT_CELL] = bt_is_odd_cell,
                                               [BT_COMPLEX] = bt_is_complex,
@@ -71,17 +71,29 @@ static void describe_matrix(bt_hdf5_variable found, bt_array *array) {
     }
 }
 
-static bool read_matrix(bt_hdf5_variable found, const bt_array *array, double *values) {
+static btexp_status read_dense(hid_t dataset, int64_t block, bt_destination target) {
+    int64_t count = target.array->rows * target.array->columns;
+    double *values;
+    BT_TRY(bt_new_zeros(count, &values));
+    btexp_status status =
+        bt_hdf5_read(dataset, 0, count, values) < 0
+            ? bt_refuse_damaged(target.array)
+            : bt_put_dense_columns((bt_numbers){values, count, bt_double_at}, block, target);
+    free(values);
+    return status;
+}
+
+static btexp_status read_matrix(bt_hdf5_variable found, int64_t block, bt_destination target) {
     if (found.content == BT_DENSE)
-        return bt_hdf5_read(found.body, 0, array->rows * array->columns, values) >= 0;
+        return read_dense(found.body, block, target);
     bool octave = found.dialect == BT_OCTAVE;
-    bt_numbers parts[] = {member(found.body, octave ? "cidx" : "jc"),
-                          member(found.body, octave ? "ridx" : "ir"), member(found.body, "data")};
-    bool sound =
-        bt_expand_sparse(array->rows, array->columns, parts[0], parts[1], parts[2], values);
-    for (int index = 0; index < 3; index++)
-        free((void *)parts[index].data);
-    return sound;
+    bt_sparse_columns matrix = {member(found.body, octave ? "cidx" : "jc"),
+                                member(found.body, octave ? "ridx" : "ir"),
+                                member(found.body, "data")};
+    btexp_status status = bt_put_sparse_columns(matrix, block, target);
+    free((void *)matrix.starts.data), free((void *)matrix.rows.data),
+        free((void *)matrix.values.data);
+    return status;
 }
 
 /* 0 unless the cells form one row or column. */
@@ -140,6 +152,7 @@ void bt_hdf5_describe(hid_t object, bt_array *array) {
         bt_array first;
         bt_hdf5_close(open_element(found, 0, count, &first).body);
         array->defect = first.defect;
+        array->is_sparse = first.is_sparse;
         array->whole_only = true;
         bt_array_set_sizes(array, BT_ORDER_MATLAB, 3,
                            (int64_t[]){first.rows, first.columns, count});
@@ -154,22 +167,24 @@ hid_t bt_hdf5_open_numbers(hid_t file, const char *name, hid_t access) {
     return H5Dopen2(file, octave ? in_octave : name, access);
 }
 
-btexp_status bt_hdf5_read_whole(hid_t object, const bt_array *array, double *values) {
-    static const char damaged[] = "cannot be read: it is damaged";
+static btexp_status read_element(bt_hdf5_variable cell, int64_t block, bt_destination target) {
+    const bt_array *array = target.array;
+    bt_array matrix;
+    bt_hdf5_variable element = open_element(cell, block, array->blocks, &matrix);
+    if (!matrix.defect && (matrix.rows != array->rows || matrix.columns != array->columns))
+        matrix.defect = bt_is_odd_cell;
+    btexp_status status = matrix.defect ? BT_BAD_INPUT("%s %s", array->name, matrix.defect)
+                                        : read_matrix(element, block, target);
+    bt_hdf5_close(element.body);
+    return status;
+}
+
+btexp_status bt_hdf5_read_whole(hid_t object, bt_destination target) {
     bt_hdf5_variable found = bt_hdf5_open_variable(object);
-    const char *defect = NULL;
-    if (found.content != BT_CELL && !read_matrix(found, array, values))
-        defect = damaged;
-    for (int64_t h = 0; found.content == BT_CELL && h < array->blocks && !defect; h++) {
-        bt_array matrix;
-        bt_hdf5_variable element = open_element(found, h, array->blocks, &matrix);
-        defect = matrix.defect;
-        if (!defect && (matrix.rows != array->rows || matrix.columns != array->columns))
-            defect = bt_is_odd_cell;
-        if (!defect && !read_matrix(element, array, values + h * array->rows * array->columns))
-            defect = damaged;
-        bt_hdf5_close(element.body);
-    }
+    btexp_status status = found.content == BT_CELL ? BTEXP_OK : read_matrix(found, 0, target);
+    for (int64_t h = 0; found.content == BT_CELL && h < target.array->blocks && status == BTEXP_OK;
+         h++)
+        status = read_element(found, h, target);
     bt_hdf5_close(found.body);
-    return defect ? BT_BAD_INPUT("%s %s", array->name, defect) : BTEXP_OK;
+    return status;
 }

@@ -11,7 +11,7 @@ void bt_hdf5_describe(hid_t object, bt_array *array);
 /* The dataset that holds the numbers of an array that is not `whole_only`; to close. */
 hid_t bt_hdf5_open_numbers(hid_t file, const char *name, hid_t access);
 
-/* Reads all of a described array into zeros. */
-btexp_status bt_hdf5_read_whole(hid_t object, const bt_array *array, double *values);
+/* Reads all of a described array that is `whole_only`. */
+btexp_status bt_hdf5_read_whole(hid_t object, bt_destination target);
 
 #endif

@@ -72,6 +72,11 @@ static double sparse_entry_at(const void *data, int64_t index) {
     return number_at(((const mat_sparse_t *)variable->data)->data, variable->data_type, index);
 }
 
+static double dense_entry_at(const void *data, int64_t index) {
+    const matvar_t *variable = data;
+    return number_at(variable->data, variable->data_type, index);
+}
+
 static void set_sizes(const matvar_t *variable, bt_array *array) {
     int64_t sizes[4] = {0};
     int count = variable->dims ? variable->rank : 1;
@@ -86,6 +91,7 @@ static bt_array describe_matrix(const matvar_t *variable) {
     bt_array matrix = {.defect = bt_is_not_numeric};
     if (variable && variable->class_type >= MAT_C_SPARSE && variable->class_type <= MAT_C_UINT64) {
         matrix.defect = variable->isComplex ? bt_is_complex : NULL;
+        matrix.is_sparse = variable->class_type == MAT_C_SPARSE;
         set_sizes(variable, &matrix);
     }
     return matrix;
@@ -111,52 +117,55 @@ static bt_array describe(const matvar_t *variable) {
             return series;
     }
     series.defect = NULL;
+    series.is_sparse = first.is_sparse;
     bt_array_set_sizes(&series, BT_ORDER_MATLAB, 3, (int64_t[]){first.rows, first.columns, count});
     return series;
 }
 
-static bool copy_numbers(const matvar_t *variable, int64_t rows, int64_t columns, double *values) {
-    int64_t size = (int64_t)Mat_SizeOf(variable->data_type);
+/* `blocks` of them, from block `first` on. */
+static btexp_status put_numbers(const matvar_t *variable, int64_t first, int64_t blocks,
+                                bt_destination target) {
+    const bt_array *array = target.array;
+    int64_t size = (int64_t)Mat_SizeOf(variable->data_type),
+            count = blocks * array->rows * array->columns;
     if (!variable->data || size == 0 || variable->data_type > MAT_T_UINT64)
-        return false;
+        return refuse_damage(array->name);
     if (variable->class_type == MAT_C_SPARSE) {
         const mat_sparse_t *sparse = variable->data;
-        return bt_expand_sparse(
-            rows, columns, (bt_numbers){sparse->jc, sparse->njc, index_at},
-            (bt_numbers){sparse->ir, sparse->nir, index_at},
-            (bt_numbers){variable, sparse->data ? sparse->ndata : 0, sparse_entry_at}, values);
+        bt_sparse_columns matrix = {{sparse->jc, sparse->njc, index_at},
+                                    {sparse->ir, sparse->nir, index_at},
+                                    {variable, sparse->data ? sparse->ndata : 0, sparse_entry_at}};
+        return blocks == 1 ? bt_put_sparse_columns(matrix, first, target)
+                           : refuse_damage(array->name);
     }
-    if ((int64_t)variable->nbytes / size != rows * columns)
-        return false;
-    for (int64_t index = 0; index < rows * columns; index++)
-        values[index] = number_at(variable->data, variable->data_type, index);
-    return true;
+    if ((int64_t)variable->nbytes / size != count)
+        return refuse_damage(array->name);
+    return bt_put_dense_columns((bt_numbers){variable, count, dense_entry_at}, first, target);
 }
 
-static bool copy_variable(const matvar_t *variable, const bt_array *array, double *values) {
+static btexp_status put_variable(const matvar_t *variable, bt_destination target) {
+    const bt_array *array = target.array;
     bt_array seen = describe(variable);
     if (seen.defect || seen.blocks != array->blocks || seen.rows != array->rows ||
-        seen.columns != array->columns)
-        return false;
+        seen.columns != array->columns || seen.is_sparse != array->is_sparse)
+        return refuse_damage(array->name);
     if (variable->class_type != MAT_C_CELL)
-        return copy_numbers(variable, array->rows, array->columns * array->blocks, values);
+        return put_numbers(variable, 0, array->blocks, target);
     for (int64_t h = 0; h < array->blocks; h++)
-        if (!copy_numbers(((matvar_t **)variable->data)[h], array->rows, array->columns,
-                          values + h * array->rows * array->columns))
-            return false;
-    return true;
+        BT_TRY(put_numbers(((matvar_t **)variable->data)[h], h, 1, target));
+    return BTEXP_OK;
 }
 
-static btexp_status read_array(bt_catalog *catalog, const bt_array *array, int64_t first,
-                               int64_t count, double *values) {
-    (void)first;
+static btexp_status read_whole(bt_catalog *catalog, bt_destination target) {
     const reader *state = catalog->state;
-    BT_TRY(bt_check_room(2 * (double)count * sizeof(double))); /* matio has its own copy */
+    if (target.values) /* matio has its own copy */
+        BT_TRY(bt_check_room(2 * (double)bt_array_size(target.array) * sizeof(double)));
     listen_to_matio();
-    matvar_t *variable = Mat_VarRead(state->file, array->name);
-    bool sound = variable && !complaint[0] && copy_variable(variable, array, values);
+    matvar_t *variable = Mat_VarRead(state->file, target.array->name);
+    btexp_status status = variable && !complaint[0] ? put_variable(variable, target)
+                                                    : refuse_damage(target.array->name);
     Mat_VarFree(variable);
-    return sound ? BTEXP_OK : refuse_damage(array->name);
+    return status;
 }
 
 static void close_file(void *state) {
@@ -178,7 +187,8 @@ static btexp_status list_variable(const matvar_t *variable, bt_catalog *catalog)
 
 btexp_status bt_list_mat(const char *path, bt_catalog *catalog) {
     BT_TRY(bt_check_mat_layout(path));
-    BT_TRY(bt_catalog_start(catalog, sizeof(reader), read_array, close_file));
+    BT_TRY(bt_catalog_start(catalog, sizeof(reader), NULL, close_file));
+    catalog->read_whole = read_whole;
     reader *state = catalog->state;
     listen_to_matio();
     if (!(state->file = Mat_Open(path, MAT_ACC_RDONLY)))

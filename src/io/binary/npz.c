@@ -2,6 +2,7 @@
  * before its slab and keeps none of it. */
 #include "core/numbers.h"
 #include "io/binary/npy_format.h"
+#include "io/binary/scipy_sparse.h"
 #include "io/readers.h"
 #include <stdlib.h>
 #include <string.h>
@@ -111,6 +112,20 @@ static btexp_status list_member(bt_catalog *catalog, int64_t index) {
     return name_the_member(state, open_member(state, index, array));
 }
 
+/* The format's name has three letters, of one byte each or of four. */
+static btexp_status join_sparse(bt_catalog *catalog) {
+    reader *state = catalog->state;
+    char stored[12], letters[sizeof stored], format[sizeof stored + 1];
+    BT_TRY(open_member(state, bt_catalog_find(catalog, "format")->place, &(bt_array){0}));
+    int64_t size = bt_min(sizeof stored, state->size - state->type.data_offset), length = 0;
+    BT_TRY(read_bytes(state, state->type.data_offset, size, stored));
+    for (int64_t at = 0; at < size; at++)
+        if (stored[at])
+            letters[length++] = stored[at];
+    bt_printable(format, sizeof format, letters, length);
+    return bt_join_scipy_sparse(catalog, format);
+}
+
 btexp_status bt_list_npz(const char *path, bt_catalog *catalog) {
     BT_TRY(bt_catalog_start(catalog, sizeof(reader), read_array, close_archive));
     catalog->verify = verify_member;
@@ -123,8 +138,5 @@ btexp_status bt_list_npz(const char *path, bt_catalog *catalog) {
     if (catalog->count == 0)
         return BT_BAD_INPUT("it is a zip archive without .npy arrays; if it is a spreadsheet "
                             "(.xlsx, .ods), save the sheet as CSV");
-    if (bt_catalog_find(catalog, "format") && bt_catalog_find(catalog, "shape") &&
-        bt_catalog_find(catalog, "data"))
-        return BT_BAD_INPUT("it is a SciPy sparse matrix; save its toarray() with np.save");
-    return BTEXP_OK;
+    return bt_is_scipy_sparse(catalog) ? join_sparse(catalog) : BTEXP_OK;
 }

@@ -95,19 +95,31 @@ static btexp_status read_sizes(parser *in, bt_order matrix_order, bt_array *arra
 }
 
 /* `stored` numbers are to follow in the text. */
-static btexp_status allocate(const parser *in, bt_array *array, int64_t stored) {
+static btexp_status prepare(const parser *in, bt_array *array, int64_t stored, bool is_sparse) {
     if (stored > in->end - in->at)
         return refuse(in, "the sizes claim more numbers than the file has");
-    return bt_new_zeros(bt_array_size(array), &array->values);
+    array->is_sparse = array->has_entries = is_sparse;
+    return is_sparse ? BTEXP_OK : bt_new_zeros(bt_array_size(array), &array->values);
 }
 
-static btexp_status read_dense(parser *in, bool diagonal, bt_array *array) {
-    int64_t shorter = array->rows < array->columns ? array->rows : array->columns;
-    int64_t count = diagonal ? shorter : bt_array_size(array);
-    BT_TRY(allocate(in, array, count));
-    int64_t step = !diagonal ? 1 : 1 + (array->order == BT_ORDER_C ? array->columns : array->rows);
+static btexp_status read_dense(parser *in, bt_array *array) {
+    BT_TRY(prepare(in, array, bt_array_size(array), false));
+    for (int64_t index = 0; index < bt_array_size(array); index++)
+        BT_TRY(read_number(in, &array->values[index]));
+    return BTEXP_OK;
+}
+
+static btexp_status read_entry(parser *in, int64_t row, int64_t column, bt_array *array) {
+    bt_entry entry = {0, row, column, 0};
+    BT_TRY(read_number(in, &entry.value));
+    return bt_entries_add(&array->entries, entry);
+}
+
+static btexp_status read_diagonal(parser *in, bt_array *array) {
+    int64_t count = array->rows < array->columns ? array->rows : array->columns;
+    BT_TRY(prepare(in, array, count, true));
     for (int64_t index = 0; index < count; index++)
-        BT_TRY(read_number(in, &array->values[index * step]));
+        BT_TRY(read_entry(in, index, index, array));
     return BTEXP_OK;
 }
 
@@ -118,18 +130,18 @@ static btexp_status read_sparse(parser *in, bt_array *array) {
     BT_TRY(read_sizes(in, BT_ORDER_MATLAB, array));
     if (array->defect)
         return BTEXP_OK;
-    BT_TRY(allocate(in, array, count));
+    BT_TRY(prepare(in, array, count, true));
     for (int64_t index = 0; index < count; index++) {
         BT_TRY(read_index(in, 1, (double)array->rows, &row));
         BT_TRY(read_index(in, 1, (double)array->columns, &column));
-        BT_TRY(read_number(in, &array->values[(column - 1) * array->rows + row - 1]));
+        BT_TRY(read_entry(in, row - 1, column - 1, array));
     }
     return BTEXP_OK;
 }
 
 static btexp_status read_variable(parser *in, int depth, bt_array *array);
 
-static btexp_status add_block(const bt_array *matrix, int64_t h, int64_t count, bt_array *cell) {
+static btexp_status add_block(bt_array *matrix, int64_t h, int64_t count, bt_array *cell) {
     if (h == 0 && !matrix->defect)
         bt_array_set_sizes(cell, BT_ORDER_C, 3, (int64_t[]){count, matrix->rows, matrix->columns});
     if (matrix->defect || matrix->dimension_count > 2 || matrix->rows != cell->rows ||
@@ -138,12 +150,10 @@ static btexp_status add_block(const bt_array *matrix, int64_t h, int64_t count, 
     if (cell->defect)
         return BTEXP_OK;
     if (h == 0)
+        cell->is_sparse = cell->has_entries = matrix->is_sparse;
+    if (h == 0 && !cell->is_sparse)
         BT_TRY(bt_new_zeros(bt_array_size(cell), &cell->values));
-    int64_t entries = cell->rows * cell->columns;
-    for (int64_t at = 0; at < entries; at++)
-        cell->values[h * entries + at] =
-            bt_matrix_entry(matrix, at / cell->columns, at % cell->columns);
-    return BTEXP_OK;
+    return bt_array_put(NULL, matrix, h, (bt_destination){cell, cell->values, &cell->entries});
 }
 
 /* The elements of a cell array, or the fields of a struct, which are read only to pass them. */
@@ -155,7 +165,7 @@ static btexp_status read_members(parser *in, int depth, int64_t count, bt_array 
         btexp_status status = read_variable(in, depth + 1, &member);
         if (status == BTEXP_OK && !array->defect)
             status = add_block(&member, h, count, array);
-        free(member.values);
+        bt_array_release(&member);
         BT_TRY(status);
     }
     return BTEXP_OK;
@@ -189,7 +199,9 @@ static btexp_status read_contents(parser *in, int depth, const char *type, bt_ar
         return read_sparse(in, array);
     if (matrix)
         BT_TRY(read_sizes(in, BT_ORDER_C, array));
-    return array->defect ? BTEXP_OK : read_dense(in, strstr(type, "diagonal") != NULL, array);
+    if (array->defect)
+        return BTEXP_OK;
+    return strstr(type, "diagonal") ? read_diagonal(in, array) : read_dense(in, array);
 }
 
 static btexp_status read_variable(parser *in, int depth, bt_array *array) {

@@ -3,12 +3,15 @@
 #include "io/readers.h"
 #include "io/text/decode.h"
 #include "io/text/literal.h"
+#include "io/text/matrix_market.h"
 #include "io/text/octave.h"
 #include "io/text/table/table.h"
 #include "io/text/titled_law.h"
 #include <stdlib.h>
 
 static btexp_status list_decoded(const char *text, bt_wanted wanted, bt_catalog *catalog) {
+    if (bt_is_matrix_market(text))
+        return bt_list_matrix_market(text, catalog);
     if (bt_is_octave_text(text))
         return bt_list_octave_text(text, catalog);
     if (bt_is_literal(text))

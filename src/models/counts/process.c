@@ -171,7 +171,13 @@ int btexp_process_phases(const btexp_process *process) {
     return process->phases;
 }
 
+const char *btexp_process_reading(const btexp_process *process) {
+    return process->reading;
+}
+
 void btexp_process_destroy(btexp_process *process) {
+    if (process)
+        btexp_series_destroy(process->own_series);
     free(process);
 }
 

@@ -15,6 +15,8 @@ typedef struct {
  */
 struct btexp_process {
     const btexp_series *series;
+    btexp_series *own_series; /* the same, if it was read for this process */
+    char reading[200];
     int phases;
     int64_t blocks, count;
     double pace, unit; /* the unit is 0 for plain counts */

@@ -12,6 +12,7 @@ typedef struct {
     int64_t first_row, start; /* the body begins at this row and cell */
     int64_t rows, columns;
     int64_t counted_header; /* a header that counts or that shows an index, or -1 */
+    bool is_list;           /* of sizes: it has no blocks, and any shape fits */
 } bt_body;
 
 /* Fills in a body that has its sheet; fails if no row is one of numbers. */
@@ -22,7 +23,7 @@ bool bt_row_conforms(const bt_body *body, int64_t row);
 
 static inline bool bt_body_fits(const bt_body *body, int64_t rows, int64_t columns) {
     bt_packing packing;
-    return bt_table_blocks(body->wanted, rows, columns, false, &packing);
+    return body->is_list || bt_table_blocks(body->wanted, rows, columns, false, &packing);
 }
 
 /* For guesses by shape. A column too many in a fluid model is likelier an index than a variance. */

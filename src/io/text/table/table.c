@@ -1,8 +1,10 @@
 #include "io/text/table/table.h"
 
+#include "io/process/size_table.h"
 #include "io/text/position.h"
 #include "io/text/table/counters.h"
 #include "io/text/table/headings.h"
+#include "io/text/table/labelled.h"
 #include "io/text/table/separator.h"
 #include "io/text/table/titles.h"
 #include <inttypes.h>
@@ -113,6 +115,21 @@ static bool read_stated_shape(const char *text, int64_t sizes[3]) {
     return sizes[0] > 0 && sizes[1] > 0 && sizes[2] > 0;
 }
 
+/* Sizes would pass for an index, so a list of them is looked for before counters are dropped. The
+ * array is left without values if the table is none. */
+static btexp_status read_size_list(bt_body list, bt_array *array) {
+    list.is_list = true;
+    bt_array_set_sizes(array, BT_ORDER_C, 2, (int64_t[]){list.rows, list.columns});
+    BT_TRY(bt_label_columns(&list, array));
+    if ((array->headings || list.columns == 2) && copy_numbers(&list, array) == BTEXP_OK &&
+        bt_lists_sizes(array)) {
+        BT_TRY(bt_check_other_rows(&list));
+        return check_labels_of_one_column(&list);
+    }
+    bt_array_release(array);
+    return BTEXP_OK;
+}
+
 static btexp_status read_table(bt_sheet *sheet, bt_wanted wanted, bt_array *array) {
     bt_body body = {.sheet = sheet, .wanted = wanted, .counted_header = -1};
     int64_t stated[3];
@@ -120,6 +137,10 @@ static btexp_status read_table(bt_sheet *sheet, bt_wanted wanted, bt_array *arra
     BT_TRY(bt_sheet_detect_and_split(sheet, wanted));
     bt_sheet_drop_remarks(sheet);
     BT_TRY(bt_find_body(&body));
+    if (wanted.may_list_sizes && !has_shape && body.columns <= BT_MOST_HEADINGS)
+        BT_TRY(read_size_list(body, array));
+    if (array->values)
+        return BTEXP_OK;
     if (!has_shape && !wanted.is_law)
         BT_TRY(bt_drop_counters(&body));
     BT_TRY(bt_check_other_rows(&body));
