@@ -27,6 +27,7 @@ typedef struct {
 typedef struct {
     double complex value;
     double hump, exponent;
+    double arrived; /* about the sum over the steps of the most that arrivals add to an entry */
 } bt_uniform_sum;
 
 typedef struct {
@@ -42,7 +43,7 @@ typedef struct {
 BT_DECLARE_TABLES(bt_uniform_kernels, bt_uniform);
 
 static inline size_t bt_uniform_work_bytes(const bt_uniform_chain *chain) {
-    return (2 * (size_t)chain->phases + chain->arrival_count) * BT_BATCH_PADDING *
+    return (3 * (size_t)chain->phases + chain->arrival_count) * BT_BATCH_PADDING *
            sizeof(double complex);
 }
 

@@ -6,13 +6,15 @@
 /* Between two looks at its size, u and the weight stay far within the range of a double. */
 enum { STEPS_BETWEEN_LOOKS = 8 };
 
-/* Returns start times the vector before the step. */
+/* Returns start times the vector before the step. What an addition rounds off is carried to the
+ * next, since a phase that changes slowly would be rounded the same way at every step. */
 static bt_cvector step(const bt_uniform_chain *chain, const bt_cvector *arrivals,
-                       const bt_cvector *restrict u, bt_cvector *restrict next) {
+                       const bt_cvector *restrict u, bt_cvector *restrict next,
+                       bt_cvector *restrict carries) {
     bt_cvector weighted = {0};
     const bt_phase_pair *pair = chain->pairs;
     for (int i = 0; i < chain->phases; i++) {
-        bt_cvector own = u[i], change = {0};
+        bt_cvector own = u[i], change = carries[i];
         for (const bt_phase_pair *end = chain->pairs + chain->starts[i + 1]; pair < end; pair++) {
             bt_cvector other = u[pair->column];
             change = bt_plus(change, bt_scaled(bt_minus(other, own), bt_splat(pair->jump)));
@@ -20,9 +22,24 @@ static bt_cvector step(const bt_uniform_chain *chain, const bt_cvector *arrivals
                 change = bt_add_product(change, arrivals[pair->arrivals], other);
         }
         next[i] = bt_plus(own, change);
+        carries[i] = bt_minus(change, bt_minus(next[i], own));
         weighted = bt_plus(weighted, bt_scaled(own, bt_splat(chain->start[i])));
     }
     return weighted;
+}
+
+static bt_vector largest_arrivals(const bt_uniform_chain *chain, const bt_cvector *arrivals,
+                                  const bt_cvector *u) {
+    bt_vector largest = bt_splat(0);
+    const bt_phase_pair *pair = chain->pairs;
+    for (int i = 0; i < chain->phases; i++) {
+        bt_vector row = bt_splat(0);
+        for (const bt_phase_pair *end = chain->pairs + chain->starts[i + 1]; pair < end; pair++)
+            if (pair->arrivals >= 0)
+                row += bt_modulus(arrivals[pair->arrivals]) * bt_modulus(u[pair->column]);
+        largest = bt_larger(largest, row);
+    }
+    return largest;
 }
 
 static bt_vector power_below(bt_vector x) {
@@ -37,15 +54,16 @@ typedef struct {
     bt_cvector sum;
     bt_vector hump, weight, exponent; /* these and the sum share the exponent */
     bt_vector size, shrinkage;        /* of u as it is held, and what it was scaled by */
+    bt_vector arrived;
 } mixture;
 
-static void rescale(int phases, bt_cvector *u, mixture *mix) {
+static void rescale(int phases, bt_cvector *u, bt_cvector *carries, mixture *mix) {
     bt_vector largest = bt_splat(0);
     for (int i = 0; i < phases; i++)
         largest = bt_larger(largest, bt_modulus(u[i]));
     bt_vector power = power_below(largest), inverse = bt_inverse_of_power(power);
     for (int i = 0; i < phases; i++)
-        u[i] = bt_scaled(u[i], inverse);
+        u[i] = bt_scaled(u[i], inverse), carries[i] = bt_scaled(carries[i], inverse);
     mix->size = largest * inverse;
     mix->shrinkage = bt_smaller(mix->shrinkage * power, bt_splat(0x1p500));
     mix->weight *= power;
@@ -59,19 +77,24 @@ static void rescale(int phases, bt_cvector *u, mixture *mix) {
 __attribute__((noinline)) static mixture mix_steps(const bt_uniform_chain *chain,
                                                    const bt_cvector *arrivals, int64_t steps,
                                                    double negligible, bt_cvector *u) {
-    bt_cvector *next = u + chain->phases;
+    bt_cvector *next = u + chain->phases, *carries = next + chain->phases;
     for (int i = 0; i < chain->phases; i++)
-        u[i] = (bt_cvector){bt_splat(1), bt_splat(0)};
+        u[i] = (bt_cvector){bt_splat(1), bt_splat(0)}, carries[i] = (bt_cvector){0};
     mixture mix = {.weight = bt_splat(1), .size = bt_splat(1), .shrinkage = bt_splat(1)};
-    for (int64_t done = 1; done <= steps; done++) {
-        mix.sum = bt_plus(mix.sum, bt_scaled(step(chain, arrivals, u, next), mix.weight));
+    for (int64_t done = 1, next_measure = 1; done <= steps; done++) {
+        if (done == next_measure) {
+            int64_t stretch = 1 + done / 4;
+            mix.arrived += (double)stretch * mix.shrinkage * largest_arrivals(chain, arrivals, u);
+            next_measure += stretch;
+        }
+        mix.sum = bt_plus(mix.sum, bt_scaled(step(chain, arrivals, u, next, carries), mix.weight));
         mix.hump += mix.weight * mix.size;
         mix.weight *= chain->mean_steps / (double)done;
         bt_cvector *spent = u;
         u = next, next = spent;
         if (done % STEPS_BETWEEN_LOOKS != 0)
             continue;
-        rescale(chain->phases, u, &mix);
+        rescale(chain->phases, u, carries, &mix);
         if (!bt_any((bt_mask)(mix.size * mix.shrinkage >= negligible)))
             break;
     }
@@ -89,7 +112,8 @@ static void at_nodes(const bt_uniform_chain *chain, const double complex *arriva
     double complex values[BT_LANES];
     bt_store_complex(values, mix.sum);
     for (int lane = 0; lane < BT_LANES; lane++)
-        sums[lane] = (bt_uniform_sum){values[lane], mix.hump[lane], mix.exponent[lane]};
+        sums[lane] =
+            (bt_uniform_sum){values[lane], mix.hump[lane], mix.exponent[lane], mix.arrived[lane]};
 }
 
 static void add_multiple(int64_t count, double factor, const double *restrict source,

@@ -58,7 +58,8 @@ static btexp_status solve(matrices *route) {
     /* Misses are judged on the probabilities, which may yet be sharpened. */
     int warnings = solver->report.warning_count;
     BT_TRY(bt_exp(solver, &options, route->u, route->a, &solution));
-    job->error = solution.error, job->tolerance = solution.tolerance;
+    job->tolerance = solution.tolerance;
+    job->error = solution.error + (m > 1 ? (m + 2) * BT_UNIT_ROUNDOFF : 0); /* for the weighing */
     if (job->error <= job->tolerance)
         solver->report.warning_count = warnings;
     BT_TRY(btexp_series_create(solver->comm, solved, 1, 1, &job->pmf));

@@ -79,7 +79,7 @@ static btexp_status transform(vector_route *route, double *noise) {
     btexp_solver *solver = route->job->solver;
     int lanes = route->function.kernels->nodes_at_once;
     int64_t length = route->length, half = length / 2 + 1;
-    double sums[2] = {0, 0}; /* of the nodes' errors, and of their squares */
+    double sums[3] = {0}; /* of the nodes' errors, of their squares, and of the nodes' sizes */
     bt_monitor_task(&solver->monitor, "counting", 0, 1);
     bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_EXPONENTIAL);
     for (int64_t first = (int64_t)solver->rank * lanes; first < half;
@@ -91,11 +91,12 @@ static btexp_status transform(vector_route *route, double *noise) {
         for (int64_t d = 0; d < bt_min(lanes, half - first); d++) {
             route->values[first + d] = values[d];
             sums[0] += 2 * errors[d], sums[1] += 2 * errors[d] * errors[d];
+            sums[2] += 2 * cabs(values[d]);
         }
     }
     bt_monitor_enter(&solver->monitor, BT_STAGE_COMMUNICATION);
     bt_allreduce(solver->comm, (double *)route->values, 2 * half, MPI_SUM);
-    bt_allreduce(solver->comm, sums, 2, MPI_SUM);
+    bt_allreduce(solver->comm, sums, 3, MPI_SUM);
     bt_monitor_enter(&solver->monitor, BT_STAGE_FFT);
     for (int64_t node = half; node < length; node++)
         route->values[node] = conj(route->values[length - node]);
@@ -106,9 +107,11 @@ static btexp_status transform(vector_route *route, double *noise) {
         fftw_execute(plan);
     bt_line_plans_release(&plans);
     bt_monitor_enter(&solver->monitor, outer);
+    /* Rounding the rates moves the law of so many steps by the root of their number. */
+    double of_rates = BT_UNIT_ROUNDOFF * sqrt(route->function.chain.mean_steps);
     /* By Parseval's identity and the Cauchy-Schwarz inequality. */
-    route->job->error = deviations * sqrt(sums[1]) + 4 * BT_NEGLIGIBLE_MASS;
-    *noise = deviations * sums[0] / (double)length + 2 * BT_NEGLIGIBLE_MASS;
+    route->job->error = deviations * sqrt(sums[1]) + of_rates + 4 * BT_NEGLIGIBLE_MASS;
+    *noise = (deviations * sums[0] + of_rates * sums[2]) / (double)length + 2 * BT_NEGLIGIBLE_MASS;
     return bt_agree(solver->comm,
                     plan ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_LIBRARY, "FFTW cannot plan a transform"));
 }
@@ -116,22 +119,6 @@ static btexp_status transform(vector_route *route, double *noise) {
 static double probability_of(const vector_route *route, int64_t count) {
     bool has_mass = (double)count >= route->first && (double)count < route->end;
     return has_mass ? creal(route->transformed[count % route->length]) / (double)route->length : 0;
-}
-
-/* Noise of either sign cancels in these sums; what lies outside the body is only noise. */
-static void find_moments(const vector_route *route, double noise) {
-    int64_t first = (int64_t)route->first, end = (int64_t)route->end;
-    while (end > first + 1 && probability_of(route, end - 1) < noise / 64 &&
-           probability_of(route, end - 2) < noise / 64)
-        end--;
-    long double mean = 0, variance = 0, total = 0;
-    for (int64_t k = first; k < end; k++)
-        total += probability_of(route, k),
-            mean += (long double)(k - first) * probability_of(route, k);
-    mean = first + mean / total;
-    for (int64_t k = first; k < end; k++)
-        variance += (k - mean) * (k - mean) * probability_of(route, k);
-    route->job->mean = fmax((double)mean, 0), route->job->variance = fmax((double)variance, 0);
 }
 
 static btexp_status solve(vector_route *route) {
@@ -151,7 +138,7 @@ static btexp_status solve(vector_route *route) {
     route->values = route->storage.data, route->transformed = route->values + room;
     double noise;
     BT_TRY(transform(route, &noise));
-    find_moments(route, noise);
+    BT_TRY(bt_sparse_moments(job));
     bt_broadcast(solver->comm, &job->mean, 1, 0); /* choices hang on it */
     BT_TRY(bt_choose_window(job, route->usual, route->end, route->decay, &solved));
     BT_TRY(btexp_series_create(solver->comm, solved, 1, 1, &job->pmf));

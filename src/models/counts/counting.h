@@ -37,6 +37,9 @@ btexp_status bt_count_by_matrices(bt_counting *job);
 btexp_status bt_count_by_vector(bt_counting *job);
 btexp_status bt_count_for_ever(bt_counting *job);
 
+/* Sets the mean and variance at a finite time, from the chain's graph. */
+btexp_status bt_sparse_moments(bt_counting *job);
+
 /* Makes the probabilities with a larger relative error accurate, if that is affordable. */
 btexp_status bt_sharpen_counts(bt_counting *job, double accuracy);
 

@@ -10,9 +10,10 @@ static const double log_rarity_of_steps = 46, dead = 1e-20;
 /* Off the circle, u may grow at so many times the uniform rate, or over so many more steps. */
 static const double most_growth = 2, cheap_steps = 400;
 
-/* A node's error in roundings of its hump: so many, so many for the root of the steps, and so many
- * for each radian that the arrivals turn it by. */
-static const double base_rounding = 8, step_rounding = 1, turn_rounding = 1;
+/* A node's error in roundings of its hump: so many, so many for the root of the steps that have
+ * weight, and so many for each radian that the arrivals turn it by, in the phases where it lives.
+ */
+static const double base_rounding = 8, step_rounding = 2, turn_rounding = 1;
 
 double bt_poisson_reach(double mean, double log_rarity) {
     return ceil(mean + sqrt(2 * mean * log_rarity) + log_rarity);
@@ -167,8 +168,10 @@ void bt_values_on_circle(const bt_generating *function, int64_t first, int64_t l
         double scale = bt_shifted(1 / creal(one.value),
                                   (int64_t)fmax(sums[lane].exponent - one.exponent, -2000));
         values[lane] = sums[lane].value * scale;
-        double roundings =
-            base_rounding + step_rounding * sqrt(steps) + turn_rounding * errors[lane];
-        errors[lane] = BT_UNIT_ROUNDOFF * roundings * sums[lane].hump * scale + dead;
+        double hump = sums[lane].hump * scale, turn = fmin(errors[lane] * hump, sums[lane].arrived);
+        errors[lane] =
+            BT_UNIT_ROUNDOFF * ((base_rounding + step_rounding * sqrt(sqrt(steps))) * hump +
+                                turn_rounding * turn) +
+            dead;
     }
 }
