@@ -156,6 +156,9 @@ static btexp_status solve(vector_route *route) {
     btexp_report_set_integer(&solver->report, "length", route->length);
     if (!solver->options.tails)
         btexp_report_set_real(&solver->report, "noise_floor", noise);
+    /* The noise of a long transform adds up over counts that may have no mass. */
+    if (job->error > job->tolerance && bt_sharpened_error(job) < job->tolerance)
+        BT_TRY(bt_sharpen_counts(job, 0));
     return BTEXP_OK;
 }
 

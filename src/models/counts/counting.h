@@ -20,6 +20,7 @@ typedef struct {
 
     btexp_series *pmf, *pmf_error; /* the second only with tails */
     bool holds_all_mass;           /* nothing that counts lies beyond them */
+    bool is_sharp;                 /* small probabilities are accurate relative to their own size */
     double mean, variance;
     double tolerance, error;
 } bt_counting;
@@ -42,5 +43,8 @@ btexp_status bt_sparse_moments(bt_counting *job);
 
 /* Makes the probabilities with a larger relative error accurate, if that is affordable. */
 btexp_status bt_sharpen_counts(bt_counting *job, double accuracy);
+
+/* The relative error of a probability that has been sharpened. */
+double bt_sharpened_error(const bt_counting *job);
 
 #endif

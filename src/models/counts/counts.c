@@ -179,6 +179,7 @@ static btexp_status count(bt_counting *job, const btexp_process *process, btexp_
                                  : bt_count_by_matrices(job));
     if (job->pmf_error && isfinite(job->time))
         BT_TRY(bt_sharpen_counts(job, accuracy_of_tails(job)));
+    BT_TRY(bt_resolve_tail_means(job));
 
     BT_TRY(bt_answer_create(solver->comm, &result->answer));
     BT_TRY(bt_answer_add(result->answer, "start", (bt_dimensions){1, {process->phases}},

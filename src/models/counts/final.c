@@ -202,6 +202,7 @@ static btexp_status keep_counts(const final_count *route, int64_t solved) {
                 (value + BT_LEAST_JUDGED);
     }
     job->error = 4 * BT_UNIT_ROUNDOFF + per_count * (fmin(job->mean, (double)solved) + 1);
+    job->is_sharp = true;
     job->tolerance = bt_wanted_tolerance(&solver->options, bt_default_tolerance(job->mean));
     btexp_report_set_text(&solver->report, "route", "recursion");
     return BTEXP_OK;

@@ -13,7 +13,7 @@ static const double most_growth = 2, cheap_steps = 400;
 /* A node's error in roundings of its hump: so many, so many for the root of the steps that have
  * weight, and so many for each radian that the arrivals turn it by, in the phases where it lives.
  */
-static const double base_rounding = 8, step_rounding = 2, turn_rounding = 1;
+static const double base_rounding = 5, step_rounding = 1.5, turn_rounding = 0.5;
 
 double bt_poisson_reach(double mean, double log_rarity) {
     return ceil(mean + sqrt(2 * mean * log_rarity) + log_rarity);

@@ -2,11 +2,15 @@
 
 #include "core/comm.h"
 #include "core/numbers.h"
+#include "core/series_scan.h"
 #include <inttypes.h>
 #include <math.h>
 
 /* Without tails, the mass beyond a quantile must be this many times the error of the whole. */
 static const double least_resolved = 1e3;
+
+/* The relative error that the mean beyond a quantile may have without a warning. */
+static const double tail_mean_accuracy = 1e-6;
 
 typedef struct {
     int64_t count;       /* -1 if it lies past the solved ones */
@@ -37,6 +41,27 @@ static quantile find(const btexp_series *tail, double level, double error) {
 static bool hangs_on_lost(const bt_counting *job, quantile found, double level) {
     return job->lost_mass > 0 && found.count >= job->chain.process->blocks &&
            found.tail + job->lost_mass > 1 - level;
+}
+
+/* At worst all the error lies at the last count. */
+static bool has_loose_mean(const bt_counting *job, quantile found) {
+    return !job->pmf_error && !job->is_sharp && job->chain.largest_batch > 0 && job->time > 0 &&
+           job->error * (double)job->pmf->blocks >
+               tail_mean_accuracy * ((double)found.count * found.tail + found.excess);
+}
+
+btexp_status bt_resolve_tail_means(bt_counting *job) {
+    bt_list levels = job->question->quantiles;
+    if (levels.count == 0)
+        return BTEXP_OK;
+    btexp_series *tail;
+    BT_TRY(btexp_series_create(job->solver->comm, job->pmf->blocks, 1, 1, &tail));
+    bt_sum_from_end(job->pmf, 0, tail);
+    bool any_loose = false;
+    for (int i = 0; i < levels.count; i++)
+        any_loose |= has_loose_mean(job, find(tail, levels.values[i], job->error));
+    btexp_series_destroy(tail);
+    return any_loose ? bt_sharpen_counts(job, tail_mean_accuracy / 1000) : BTEXP_OK;
 }
 
 void bt_report_quantiles(const bt_counting *job, const btexp_series *tail) {
@@ -98,7 +123,12 @@ btexp_status bt_add_quantiles(const bt_counting *job, const btexp_series *tail,
         quantile found = find(tail, levels.values[i], job->error);
         BT_TRY(check_certain(job, found, levels.values[i]));
         values[i] = unit * (double)found.count;
-        bool has_mass = found.tail > (job->pmf_error ? 0 : job->error);
+        bool has_mass = found.tail > (job->pmf_error || job->is_sharp ? 0 : job->error);
+        if (has_mass && has_loose_mean(job, found))
+            bt_report_warn(&job->solver->report,
+                           "the mean beyond the quantile at %.15g rests on a mass of %.1e, whose "
+                           "error may be %.1e",
+                           levels.values[i], found.tail, job->error);
         means[i] = has_mass ? unit * ((double)found.count + found.excess / found.tail) : NAN;
     }
     return BTEXP_OK;

@@ -1,9 +1,12 @@
-/* Quantiles of a solved count, from its sums from the far end. Both calls are collective. */
+/* Quantiles of a solved count, from its sums from the far end. All calls are collective. */
 #ifndef BT_MODELS_COUNTS_QUANTILES_H
 #define BT_MODELS_COUNTS_QUANTILES_H
 
 #include "models/answer.h"
 #include "models/counts/counting.h"
+
+/* Sharpens the probabilities, if noise would spoil the mean beyond one of the question's. */
+btexp_status bt_resolve_tail_means(bt_counting *job);
 
 /* Reports the usual four, where they are certain. */
 void bt_report_quantiles(const bt_counting *job, const btexp_series *tail);

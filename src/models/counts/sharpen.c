@@ -12,6 +12,9 @@
 /* About a minute. */
 static const double most_multiplications = 4e11;
 
+/* Without tails, nobody expects this work to need memory. */
+static const size_t most_unasked_bytes = (size_t)1 << 28;
+
 /* Values are held times this power of two, and dropped below the next: 1e-20 of the least judged.
  */
 static const double headroom = 0x1p200, dropped = 1e-310 * 0x1p200;
@@ -82,18 +85,45 @@ __attribute__((noinline)) static void mix_steps(counting_steps *job, double mean
     }
 }
 
-static bool is_loose(const bt_counting *job, int64_t local, double accuracy) {
-    return !(bt_relative_to(job->pmf_error->data[local], job->pmf->data[local]) <= accuracy);
+static double uniform_rate(const bt_counting *job) {
+    return BT_UNIFORM_MARGIN * fmax(job->chain.fastest, 0x1p-1000);
 }
 
-static void replace_loose(const bt_counting *job, const counting_steps *steps, double error,
-                          double accuracy) {
-    for (int64_t h = 0; h < bt_min(job->pmf->count, steps->blocks - job->pmf->first); h++) {
-        double value = steps->sum[job->pmf->first + h] / headroom / headroom,
-               own_error = error * (value + BT_LEAST_JUDGED);
-        if (is_loose(job, h, accuracy) && own_error < job->pmf_error->data[h])
-            job->pmf->data[h] = value, job->pmf_error->data[h] = own_error;
+static double step_count(const bt_counting *job) {
+    return bt_poisson_reach(uniform_rate(job) * job->time, -log(dropped / headroom));
+}
+
+double bt_sharpened_error(const bt_counting *job) {
+    double steps = step_count(job);
+    return BT_UNIT_ROUNDOFF * (roundings_per_step * steps + sqrt(job->chain.count * steps));
+}
+
+static double error_of(const bt_counting *job, int64_t local) {
+    return job->pmf_error ? job->pmf_error->data[local] : job->error;
+}
+
+static bool is_loose(const bt_counting *job, int64_t local, double accuracy) {
+    return !(bt_relative_to(error_of(job, local), job->pmf->data[local]) <= accuracy);
+}
+
+static void replace_loose(bt_counting *job, const counting_steps *steps, double accuracy) {
+    double error = bt_sharpened_error(job), total = 0;
+    for (int64_t h = 0; h < job->pmf->count; h++) {
+        double least = error_of(job, h);
+        if (is_loose(job, h, accuracy)) {
+            double value = steps->sum[job->pmf->first + h] / headroom / headroom,
+                   own = error * (value + BT_LEAST_JUDGED);
+            if (own < least)
+                job->pmf->data[h] = value, least = own;
+        }
+        if (job->pmf_error)
+            job->pmf_error->data[h] = least;
+        total += least;
     }
+    bt_allreduce(job->solver->comm, &total, 1, MPI_SUM);
+    if (job->error > job->tolerance)
+        job->error = fmin(job->error, total + BT_NEGLIGIBLE_MASS);
+    job->is_sharp = true;
 }
 
 /* Every rank takes all the steps, since each needs the one before. */
@@ -103,12 +133,12 @@ btexp_status bt_sharpen_counts(bt_counting *job, double accuracy) {
     for (int64_t h = 0; h < job->pmf->count; h++)
         end = is_loose(job, h, accuracy) ? (double)(job->pmf->first + h + 1) : end;
     bt_allreduce(solver->comm, &end, 1, MPI_MAX);
-    double rate = BT_UNIFORM_MARGIN * fmax(job->chain.fastest, 0x1p-1000), mean = rate * job->time;
-    double steps = bt_poisson_reach(mean, -log(dropped / headroom));
+    double rate = uniform_rate(job), mean = rate * job->time, steps = step_count(job);
     size_t bytes = (2 * (size_t)job->chain.phases + 1) * (size_t)end * sizeof(double);
-    if (end == 0 || !bt_take_route(BT_ROUTE_DIRECT_FINISH,
-                                   steps * end * (job->chain.count + job->chain.phases) <=
-                                       most_multiplications))
+    double multiplications = steps * end * (job->chain.count + job->chain.phases);
+    bool is_affordable =
+        multiplications <= most_multiplications && (job->pmf_error || bytes <= most_unasked_bytes);
+    if (end == 0 || !bt_take_route(BT_ROUTE_DIRECT_FINISH, is_affordable))
         return BTEXP_OK;
     BT_TRY(bt_chain_make_graph(&job->chain));
     bt_buffer storage = {0};
@@ -120,9 +150,7 @@ btexp_status bt_sharpen_counts(bt_counting *job, double accuracy) {
     unsigned mode = bt_flush_subnormals();
     mix_steps(&work, mean, (int64_t)steps, &solver->monitor);
     bt_restore_subnormals(mode);
-    replace_loose(job, &work,
-                  BT_UNIT_ROUNDOFF * (roundings_per_step * steps + sqrt(job->chain.count * steps)),
-                  accuracy);
+    replace_loose(job, &work, accuracy);
     btexp_report_set_integer(&solver->report, "direct_blocks", work.blocks);
     bt_buffer_release(&storage);
     return BTEXP_OK;

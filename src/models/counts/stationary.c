@@ -129,8 +129,12 @@ static btexp_status iterate(const search *job, double *distribution) {
         double distance = 0;
         for (int i = 0; i < graph->phases; i++)
             distance += fabs(distribution[i] - job->other[i]);
-        if (distance <= same_distribution)
-            return BTEXP_OK;
+        if (distance > same_distribution)
+            continue;
+        /* Both may still be off by far more than they differ. */
+        for (int64_t further = 0; further <= sweeps / 2; further++)
+            sweep(job, distribution);
+        return BTEXP_OK;
     }
     return BT_FAIL(
         BTEXP_ERROR_INPUT,

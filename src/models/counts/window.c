@@ -16,9 +16,9 @@ btexp_status bt_choose_window(bt_counting *job, double usual, double end, double
                               int64_t *solved) {
     double blocks = job->blocks ? (double)job->blocks : usual;
     end = fmax(blocks, end);
-    if (job->solver->options.tails)
-        end += fmax(ceil(BT_LOG_FURTHER_DECAY / decay), (double)job->chain.largest_batch);
     bool needs_all = job->question->quantiles.count > 0;
+    if (job->solver->options.tails || needs_all)
+        end += fmax(ceil(BT_LOG_FURTHER_DECAY / decay), (double)job->chain.largest_batch);
     job->holds_all_mass = needs_all || ((blocks > job->mean || job->lost_mass > 0) &&
                                         end <= most_windows * blocks + cheap_blocks);
     if (!((needs_all ? end : blocks) <= (double)BTEXP_MAX_BLOCKS))

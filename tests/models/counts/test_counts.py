@@ -1,6 +1,7 @@
 """btexp counts against closed forms, Panjer's recursion and uniformization."""
 import numpy as np
 import pytest
+from count_references import panjer, sums_beyond, uniformized
 from support.model_runs import solve
 from scipy import linalg, stats
 
@@ -14,23 +15,6 @@ def counts(btexp, tmp_path):
         return solve(btexp, tmp_path, "counts", table, "--time", time, *arguments, **options)
 
     return run
-
-
-def uniformized(process, time, start, size):
-    """Sums of nonnegative terms, so the far tail is right too."""
-    rate = -np.diag(process[0]).min()
-    steps = process / rate
-    steps[0] += np.eye(len(start))
-    state, total = np.zeros((size, len(start))), np.zeros(size)
-    state[0] = start
-    for weight in stats.poisson.pmf(np.arange(size + int(3 * rate * time)), rate * time):
-        total += weight * state.sum(axis=1)
-        state = sum(np.pad(state @ step, ((k, 0), (0, 0)))[:size] for k, step in enumerate(steps))
-    return total
-
-
-def sums_beyond(pmf):
-    return np.cumsum(pmf[::-1])[::-1][1:]
 
 
 @pytest.mark.parametrize("ranks", [1, 3])
@@ -51,7 +35,8 @@ def test_batch_arrivals(counts, start):
     process[0] -= np.diag(process.sum(axis=(0, 2)))
     phases = linalg.null_space(process.sum(axis=0).T)[:, 0] if start == "stationary" else [1, 4]
     phases = phases / np.sum(phases)
-    result, exact = counts(process, 3, "--start", start), uniformized(process, 3, phases, 400)
+    result = counts(process, 3, "--start", start)
+    exact = uniformized(dict(enumerate(process)), 3, phases, 400)
     size, k = len(result["pmf"]), np.arange(400)
     assert np.abs(result["start"] - phases).max() <= 1e-15
     assert np.abs(result["pmf"] - exact[:size]).sum() <= 1e-12 and exact[size:].sum() <= 1e-12
@@ -61,9 +46,7 @@ def test_batch_arrivals(counts, start):
 
 def test_compound_poisson(counts):
     rates = np.append(0, 20 * np.arange(1, 200.0)**-2.5)
-    exact = [np.exp(-rates.sum())]
-    for k in range(1, 150):
-        exact.append((np.arange(1, k + 1) * rates[1:k + 1]) @ exact[::-1] / k)
+    exact = panjer(rates, 150)
     result = counts([-rates.sum(), *rates[1:]], 1, "--blocks", 150)
     assert np.abs(result["pmf"] - exact).sum() <= 1e-12
     assert result["mass_beyond"] == pytest.approx(1 - sum(exact), abs=1e-12)
@@ -73,7 +56,7 @@ def test_compound_poisson(counts):
 @pytest.mark.parametrize("ranks", [1, 3])
 def test_far_tail_does_not_cancel(counts, ranks):
     result = counts(BURSTY, 2, "--start", "1,0", "--blocks", 400, "--tails", ranks=ranks)
-    exact = uniformized(BURSTY, 2, [1, 0], 500)
+    exact = uniformized(dict(enumerate(BURSTY)), 2, [1, 0], 500, deviations=38)
     assert result["tail"][-1] < 1e-100
     assert np.abs(result["pmf"] / exact[:400] - 1).max() <= 1e-9
     assert np.abs(result["tail"] / sums_beyond(exact)[:400] - 1).max() <= 1e-9
@@ -81,16 +64,19 @@ def test_far_tail_does_not_cancel(counts, ranks):
 
 
 def test_tails_beside_a_busier_phase(counts):
-    """Out of reach, it does no harm. Barely in reach, it drowns the tail, and a warning says so."""
+    """Out of reach, it does no harm. Barely in reach, it drowns the tail, which is found anew."""
     arguments, exact = ["--start", "1,0", "--blocks", 60, "--tails"], stats.poisson(2)
     apart = counts([np.diag([-1, -9]), np.diag([1, 9])], 2, *arguments, ranks=3)
     assert np.abs(apart["pmf"] / exact.pmf(np.arange(60)) - 1).max() <= 1e-10
     assert apart["loose_blocks"] == 0
     linked = [[[-1, 1e-90], [0, -9]], np.diag([1, 9])]
-    drowned = counts(linked, 2, *arguments)
+    drowned = counts(linked, 2, *arguments, env={"BTEXP_ROUTES": "no-direct-finish"})
     assert drowned["loose_blocks"] > 0 and "direct" in drowned["stderr"]
-    direct = counts(linked, 2, *arguments, "--method", "direct")
-    assert np.abs(direct["tail"] / exact.sf(np.arange(60)) - 1).max() <= 1e-10
+    assert not drowned["tolerance_met"]
+    for method in ("auto", "direct"):
+        found = counts(linked, 2, *arguments, "--method", method)
+        assert np.abs(found["tail"] / exact.sf(np.arange(60)) - 1).max() <= 1e-10
+        assert found["tolerance_met"] and found["loose_blocks"] == 0
 
 
 def test_window_far_below_the_mean(counts):
@@ -113,3 +99,33 @@ def test_rounded_rates_and_start_are_mended(counts):
     result = counts(process, 50, "--start", "0.333,0.666")
     assert "row 1" in result["stderr"] and "start vector sums to 0.999" in result["stderr"]
     assert result["cdf"][-1] == pytest.approx(1, abs=1e-11)
+
+
+def test_a_cut_tail_is_not_mended(counts):
+    k = np.arange(1, 301)
+    result = counts([-5.8, *(5.8 / (k * (k + 1)))], 1, "--blocks", 301)
+    exact = panjer([0, *(5.8 / (k * (k + 1))), 5.8 / 301], 301)
+    assert np.abs(result["pmf"] - exact).sum() <= result["error_estimate"] <= 1e-12
+    assert result["mass_beyond"] == pytest.approx(0.02137, abs=5e-6)
+    assert result["quantile_90"] == 77 and "past 300" in result["stderr"]
+
+
+def test_the_count_until_absorption(counts):
+    process = [[[-12, 6, 0], [0, -7.5, 3], [0, 0, -4]], np.diag([6, 4.5, 3])]
+    result = counts(process, "inf", "--start", "1,0,0", "--lost", "stop")
+    assert (result["mean"], result["variance"], result["pmf"][1]) == \
+        pytest.approx((5.5, 17.75, 0.0925), rel=1e-14)
+
+
+def test_tails_at_a_long_time(counts):
+    process = [[[-2.5, 1, 0.5], [0.25, -4.75, 0.5], [1, 0.5, -11.5]], np.diag([1, 4, 10])]
+    result = counts(process, 3000, "--tails")
+    assert result["pmf"][[12189, 9099]] / [5.8727391199e-27, 2.8372315783e-172] == \
+        pytest.approx(1, abs=1e-9)
+    assert result["tolerance_met"] and result["loose_blocks"] == 0
+
+
+def test_a_rounded_diagonal_loses_no_mass(counts):
+    result = counts([[[-0.01, 0.01], [0.02, -50.02]], np.diag([0, 50])], 1e5)
+    assert abs(result["pmf"].sum() + result["mass_beyond"] - 1) <= result["error_estimate"]
+    assert result["tolerance_met"]
