@@ -5,6 +5,7 @@
 
 #include "kernels/batch.h"
 #include "kernels/dispatch.h"
+#include <stdatomic.h>
 #include <stddef.h>
 
 /* A pair of phases, with all its batches. */
@@ -19,7 +20,8 @@ typedef struct {
     const int64_t *starts; /* of each row's pairs, and the end of the last */
     const bt_phase_pair *pairs;
     const double *start;
-    double mean_steps; /* the rate times t */
+    double mean_steps;            /* the rate times t */
+    const atomic_bool *cancelled; /* once it is set, sums end early and mean nothing */
 } bt_uniform_chain;
 
 /* start exp(t D(z)) 1 exp(mean_steps) = value 2^exponent. Its rounding follows the hump, of that

@@ -68,11 +68,12 @@ static btexp_status find_root(int m, const bool *leads, int *root) {
 }
 
 /* Grassmann, Taksar and Heyman's elimination, of the phases in cyclic order from the root. */
-static void eliminate(int m, const double *rates, int root, double *q, double *distribution) {
+void bt_stationary_from(int m, const double *rates, int root, double *q, double *distribution,
+                        const bt_monitor *monitor) {
     for (int i = 0; i < m; i++)
         for (int j = 0; j < m; j++)
             q[i * m + j] = rates[(root + i) % m * m + (root + j) % m];
-    for (int k = m - 1; k > 0; k--) {
+    for (int k = m - 1; k > 0 && !(monitor && monitor->cancelled); k--) {
         double outflow = 0;
         for (int j = 0; j < k; j++)
             outflow += q[k * m + j];
@@ -103,7 +104,7 @@ btexp_status bt_stationary(int m, const double *rates, double *distribution) {
     int root;
     btexp_status status = find_root(m, leads, &root);
     if (status == BTEXP_OK)
-        eliminate(m, rates, root, work, distribution);
+        bt_stationary_from(m, rates, root, work, distribution, NULL);
     free(work);
     return status;
 }

@@ -2,6 +2,7 @@
 #ifndef BT_MODELS_GENERATOR_H
 #define BT_MODELS_GENERATOR_H
 
+#include "core/monitor.h"
 #include "core/report.h"
 #include <stdbool.h>
 
@@ -32,5 +33,10 @@ void bt_find_paths(int m, const double *rates, bool *leads);
 
 /* The stationary distribution; fails if there are several. The diagonal of `rates` is ignored. */
 btexp_status bt_stationary(int m, const double *rates, double *distribution);
+
+/* The same, if every phase leads to `root`; `q` is m x m work space. It ends early if there is a
+ * monitor and that is cancelled. */
+void bt_stationary_from(int m, const double *rates, int root, double *q, double *distribution,
+                        const bt_monitor *monitor);
 
 #endif

@@ -134,5 +134,6 @@ TEST(refusals_leave_no_result) {
     btexp_process_destroy(process);
 }
 
-RUN_TESTS(sparse_rates_have_accurate_tails, rare_losses_keep_their_mean, a_series_may_lose_mass,
-          refusals_leave_no_result)
+RUN_TESTS(cmocka_unit_test(sparse_rates_have_accurate_tails),
+          cmocka_unit_test(rare_losses_keep_their_mean), cmocka_unit_test(a_series_may_lose_mass),
+          cmocka_unit_test(refusals_leave_no_result))

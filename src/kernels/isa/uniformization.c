@@ -95,7 +95,7 @@ __attribute__((noinline)) static mixture mix_steps(const bt_uniform_chain *chain
         if (done % STEPS_BETWEEN_LOOKS != 0)
             continue;
         rescale(chain->phases, u, carries, &mix);
-        if (!bt_any((bt_mask)(mix.size * mix.shrinkage >= negligible)))
+        if (!bt_any((bt_mask)(mix.size * mix.shrinkage >= negligible)) || *chain->cancelled)
             break;
     }
     return mix;

@@ -34,9 +34,10 @@ static void balance_generator(const bt_arrivals *arrivals) {
     }
 }
 
-btexp_status bt_arrivals_make(const btexp_series *process, bt_arrivals *arrivals) {
+btexp_status bt_arrivals_make(const btexp_series *process, const bt_monitor *monitor,
+                              bt_arrivals *arrivals) {
     int m = process->rows;
-    *arrivals = (bt_arrivals){.process = process, .m = m};
+    *arrivals = (bt_arrivals){.process = process, .monitor = monitor, .m = m};
 
     int64_t entries = process->entries;
     size_t bytes = (4 * entries + 8) * sizeof(double) + bt_log_norm_exp_work_bytes(m);
@@ -66,7 +67,9 @@ static double log_moment(const bt_arrivals *arrivals, double time, double theta)
     }
     bt_allreduce(process->comm, tilted, process->entries, MPI_SUM);
     double *work = arrivals->generator + bt_round_up(4 * process->entries, 8);
-    double size = process->rank == 0 ? bt_log_norm_exp(arrivals->m, tilted, work) : 0;
+    double size = process->rank == 0 && !arrivals->monitor->cancelled
+                      ? bt_log_norm_exp(arrivals->m, tilted, work)
+                      : 0;
     bt_broadcast(process->comm, &size, 1, 0);
     return size;
 }

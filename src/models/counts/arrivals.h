@@ -2,11 +2,13 @@
 #ifndef BT_MODELS_COUNTS_ARRIVALS_H
 #define BT_MODELS_COUNTS_ARRIVALS_H
 
+#include "core/monitor.h"
 #include "core/series.h"
 
 /* Every rank holds the m x m matrices. */
 typedef struct {
     const btexp_series *process;
+    const bt_monitor *monitor; /* once it is cancelled, bounds and moments mean nothing */
     int m;
     int64_t largest_batch;
 
@@ -19,7 +21,8 @@ typedef struct {
 } bt_arrivals;
 
 /* Collective. Sums a process whose rows sum to zero. Release `storage` whatever the status. */
-btexp_status bt_arrivals_make(const btexp_series *process, bt_arrivals *arrivals);
+btexp_status bt_arrivals_make(const btexp_series *process, const bt_monitor *monitor,
+                              bt_arrivals *arrivals);
 
 /* Collective. A count n with P[N >= n] <= probability from every phase, by Chernoff's bound.
  * Past n, that bound falls at least as fast as exp(-*decay k). */

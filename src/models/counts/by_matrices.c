@@ -16,7 +16,7 @@ static btexp_status choose_blocks(matrices *route, int64_t *solved) {
     bt_counting *job = route->job;
     const bt_chain *chain = &job->chain;
     BT_TRY(bt_chain_series(chain, chain->largest_batch + 1, &route->u, route->residual.data));
-    BT_TRY(bt_arrivals_make(route->u, &route->arrivals));
+    BT_TRY(bt_arrivals_make(route->u, chain->monitor, &route->arrivals));
     BT_TRY(bt_agree(chain->comm, bt_count_moments(&route->arrivals, job->time, chain->start,
                                                   &job->mean, &job->variance)));
     bt_broadcast(chain->comm, &job->mean, 1, 0); /* choices hang on it */
@@ -24,6 +24,7 @@ static btexp_status choose_blocks(matrices *route, int64_t *solved) {
                                       : bt_count_bound(&route->arrivals, job->time,
                                                        bt_mass_left_out(job), &decay);
     double end = bt_count_bound(&route->arrivals, job->time, BT_NEGLIGIBLE_MASS, &decay);
+    BT_TRY(bt_check_cancelled(chain->monitor, chain->comm));
     return bt_choose_window(job, usual, end, decay, solved);
 }
 

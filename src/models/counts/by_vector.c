@@ -82,7 +82,7 @@ static btexp_status transform(vector_route *route, double *noise) {
     double sums[3] = {0}; /* of the nodes' errors, of their squares, and of the nodes' sizes */
     bt_monitor_task(&solver->monitor, "counting", 0, 1);
     bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_EXPONENTIAL);
-    for (int64_t first = (int64_t)solver->rank * lanes; first < half;
+    for (int64_t first = (int64_t)solver->rank * lanes; first < half && !solver->monitor.cancelled;
          first += (int64_t)solver->ranks * lanes) {
         double complex values[BT_BATCH_PADDING];
         double errors[BT_BATCH_PADDING];
@@ -95,6 +95,7 @@ static btexp_status transform(vector_route *route, double *noise) {
         }
     }
     bt_monitor_enter(&solver->monitor, BT_STAGE_COMMUNICATION);
+    BT_TRY(bt_check_cancelled(&solver->monitor, solver->comm));
     bt_allreduce(solver->comm, (double *)route->values, 2 * half, MPI_SUM);
     bt_allreduce(solver->comm, sums, 3, MPI_SUM);
     bt_monitor_enter(&solver->monitor, BT_STAGE_FFT);
@@ -126,6 +127,7 @@ static btexp_status solve(vector_route *route) {
     btexp_solver *solver = job->solver;
     BT_TRY(bt_generating_make(job, &route->function));
     bound_mass(route);
+    BT_TRY(bt_check_cancelled(&solver->monitor, solver->comm));
     if (!(route->end - route->first <= LONGEST))
         return BT_FAIL(
             BTEXP_ERROR_ARGUMENT,

@@ -68,7 +68,7 @@ static btexp_status find_start(bt_chain *chain, const btexp_question *question,
         return BT_FAIL(BTEXP_ERROR_INPUT,
                        "a process that stops has no stationary phase to start from; give %s",
                        bt_option("start"));
-    BT_TRY(bt_sparse_stationary(chain->comm, graph, chain->given_start));
+    BT_TRY(bt_sparse_stationary(chain->comm, chain->monitor, graph, chain->given_start));
     long double flow = 0;
     int resting = 0;
     for (int i = m - 1; i >= 0; i--)
@@ -106,9 +106,9 @@ static void keep_reached(bt_chain *chain, const bt_graph *graph, bool *reached) 
                                : chain->balance.largest_batch;
 }
 
-btexp_status bt_chain_make(MPI_Comm comm, const btexp_process *process,
+btexp_status bt_chain_make(MPI_Comm comm, const bt_monitor *monitor, const btexp_process *process,
                            const btexp_question *question, bt_chain *chain) {
-    *chain = (bt_chain){.comm = comm, .process = process};
+    *chain = (bt_chain){.comm = comm, .monitor = monitor, .process = process};
     BT_TRY(bt_balance_rows(comm, process, question->lost, &chain->balance));
     size_t room = process->phases + 1;
     BT_TRY(bt_reserve_together(

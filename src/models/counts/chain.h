@@ -4,12 +4,14 @@
 #ifndef BT_MODELS_COUNTS_CHAIN_H
 #define BT_MODELS_COUNTS_CHAIN_H
 
+#include "core/monitor.h"
 #include "models/counts/balance.h"
 #include "models/counts/graph.h"
 #include "models/question.h"
 
 typedef struct {
     MPI_Comm comm;
+    const bt_monitor *monitor;
     const btexp_process *process;
     bt_balance balance;
     int phases;
@@ -25,7 +27,7 @@ typedef struct {
 } bt_chain;
 
 /* All calls but the release are collective. Release it whatever the status. */
-btexp_status bt_chain_make(MPI_Comm comm, const btexp_process *process,
+btexp_status bt_chain_make(MPI_Comm comm, const bt_monitor *monitor, const btexp_process *process,
                            const btexp_question *question, bt_chain *chain);
 void bt_chain_release(bt_chain *chain);
 

@@ -172,7 +172,7 @@ static btexp_status count(bt_counting *job, const btexp_process *process, btexp_
     BT_TRY(btexp_solver_check_options(solver));
     job->time = process->pace > 0 ? times.values[0] * process->pace : 0,
     job->blocks = job->question->blocks;
-    BT_TRY(bt_chain_make(solver->comm, process, job->question, &job->chain));
+    BT_TRY(bt_chain_make(solver->comm, &solver->monitor, process, job->question, &job->chain));
     allow_for_lost(job);
     BT_TRY(isinf(job->time)      ? bt_count_for_ever(job)
            : prefers_vector(job) ? bt_count_by_vector(job)

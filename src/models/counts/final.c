@@ -14,6 +14,9 @@
 enum { MOST_PHASES = 2048 };
 static const double most_multiplications = 4e10;
 
+/* A few hundredths of a second pass between two looks for a cancellation. */
+static const double multiplications_a_look = 1e7;
+
 typedef struct {
     bt_counting *job;
     const bt_graph *graph;
@@ -61,8 +64,9 @@ static btexp_status find_ends(const final_count *route, const bt_graph *reverse)
 }
 
 /* Eliminates minus D_0, or minus the sum of all D_k, with each pivot a sum of the ways out. */
-static void factorise(const final_count *route, bool all_batches) {
+static btexp_status factorise(const final_count *route, bool all_batches) {
     int64_t m = route->m;
+    const bt_monitor *monitor = &route->job->solver->monitor;
     long double *rates = memset(route->factors, 0, m * m * sizeof *rates), *exits = route->pivots;
     for (int i = 0; i < m; i++)
         exits[i] = !route->goes_on[i];
@@ -71,7 +75,7 @@ static void factorise(const final_count *route, bool all_batches) {
             *(route->goes_on[rate->column] && (all_batches || rate->batch == 0)
                   ? &rates[rate->row * m + rate->column]
                   : &exits[rate->row]) += rate->rate;
-    for (int k = 0; k < m; k++) {
+    for (int k = 0; k < m && !monitor->cancelled; k++) {
         long double exit = exits[k];
         for (int j = k + 1; j < m; j++)
             route->pivots[k] += rates[k * m + j];
@@ -82,6 +86,7 @@ static void factorise(const final_count *route, bool all_batches) {
                 rates[i * m + j] += share * rates[k * m + j];
         }
     }
+    return bt_check_cancelled(monitor, route->job->chain.comm);
 }
 
 /* From what flows into each phase to the time spent there. */
@@ -97,10 +102,10 @@ static void solve(const final_count *route, long double *flow) {
             flow[k] += flow[i] * route->factors[i * m + k];
 }
 
-/* `earlier` is the time in each phase, weighted by the count so far. */
+/* Needs the factors of all batches. `earlier` is the time in each phase, weighted by the count so
+ * far. */
 static void find_moments(const final_count *route) {
     long double *times = route->vectors[0], *earlier = route->vectors[1], mean = 0, square = 0;
-    factorise(route, true);
     for (int i = 0; i < route->m; i++)
         times[i] = route->job->chain.start[i];
     solve(route, times);
@@ -169,7 +174,10 @@ static btexp_status run_counts(final_count *route, int64_t *solved) {
             job->mean, route->m, bt_option("blocks"));
     for (int i = 0; i < route->m; i++)
         route->coming[i] = job->chain.start[i];
+    int64_t counts_a_look = (int64_t)ceil(multiplications_a_look / per_count);
     for (*solved = 0;;) {
+        if (*solved % counts_a_look == 0)
+            BT_TRY(bt_check_cancelled(&job->solver->monitor, job->chain.comm));
         BT_TRY(make_room(route, *solved));
         route->probabilities[*solved] = (double)take_count(route, *solved);
         bool ends_window = ++*solved == job->blocks;
@@ -219,8 +227,9 @@ static btexp_status count_for_ever(final_count *route, bt_graph *reverse) {
         bt_reserve_together(chain->comm, &route->storage, lay_out(route, NULL), "the final count"));
     lay_out(route, route->storage.data);
     BT_TRY(find_ends(route, reverse));
+    BT_TRY(factorise(route, true));
     find_moments(route);
-    factorise(route, false);
+    BT_TRY(factorise(route, false));
     int64_t solved;
     bt_monitor_task(&route->job->solver->monitor, "counting", 0, 1);
     BT_TRY(run_counts(route, &solved));

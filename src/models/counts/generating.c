@@ -67,11 +67,13 @@ btexp_status bt_generating_make(bt_counting *job, bt_generating *function) {
     BT_TRY(bt_chain_make_graph(&job->chain));
     const bt_graph *graph = &job->chain.graph;
     double rate = BT_UNIFORM_MARGIN * fmax(job->chain.fastest, 0x1p-1000);
-    *function = (bt_generating){
-        graph,
-        BT_PICK_TABLE(bt_uniform, job->solver->options.kernel),
-        {.phases = graph->phases, .start = job->chain.start, .mean_steps = rate * job->time},
-        .rate = rate};
+    *function = (bt_generating){graph,
+                                BT_PICK_TABLE(bt_uniform, job->solver->options.kernel),
+                                {.phases = graph->phases,
+                                 .start = job->chain.start,
+                                 .mean_steps = rate * job->time,
+                                 .cancelled = &job->solver->monitor.cancelled},
+                                .rate = rate};
     int64_t pair_count = 0, *starts;
     for (int64_t at = 0; at < graph->starts[graph->phases]; at++) {
         pair_count += starts_pair(graph, at);
@@ -84,8 +86,13 @@ btexp_status bt_generating_make(bt_counting *job, bt_generating *function) {
     lay_out(function, pair_count, function->storage.data, &starts, &pairs);
     fill_pairs(function, starts, pairs);
     /* At z = 1 every step gives 1, so one phase without rates has the same sum. */
-    bt_uniform_chain alone = {
-        1, 0, (int64_t[]){0, 0}, pairs, &(double){1}, function->chain.mean_steps};
+    bt_uniform_chain alone = {1,
+                              0,
+                              (int64_t[]){0, 0},
+                              pairs,
+                              &(double){1},
+                              function->chain.mean_steps,
+                              function->chain.cancelled};
     bt_uniform_sum sums[BT_BATCH_PADDING];
     function->kernels->at_nodes(&alone, NULL,
                                 (int64_t)bt_poisson_reach(alone.mean_steps, log_rarity_of_steps), 0,

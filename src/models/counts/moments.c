@@ -29,7 +29,9 @@ static double row_sum(int m, const double *matrix, int row) {
 /* Scaled by 2^3 more than its leading bit, a rate is under 1/4, where the series has converged. */
 enum { EXTRA_SQUARINGS = 3 };
 
-static void exponentiate(int m, double time, const double *exponent, double *power, double *spare) {
+static void exponentiate(const bt_arrivals *arrivals, double time, const double *exponent,
+                         double *power, double *spare) {
+    int m = arrivals->m;
     size_t bytes = (size_t)TERMS * m * m * sizeof(double);
     double rate = 0;
     for (int i = 0; i < m; i++)
@@ -37,13 +39,13 @@ static void exponentiate(int m, double time, const double *exponent, double *pow
     int squarings =
         ilogb(fmin(time * rate, 0x1p1000) + ldexp(1, -EXTRA_SQUARINGS)) + EXTRA_SQUARINGS;
     memset(power, 0, bytes);
-    for (int degree = TAYLOR_DEGREE + 1; degree > 0; degree--) {
+    for (int degree = TAYLOR_DEGREE + 1; degree > 0 && !arrivals->monitor->cancelled; degree--) {
         multiply(m, ldexp(time, -squarings) / degree, exponent, power, spare);
         memcpy(power, spare, bytes);
         for (int i = 0; i < m; i++)
             power[i * m + i] += 1;
     }
-    for (int step = 0; step < squarings; step++) {
+    for (int step = 0; step < squarings && !arrivals->monitor->cancelled; step++) {
         multiply(m, 1, power, power, spare);
         memcpy(power, spare, bytes);
         /* The first term is stochastic; an error in its row sums would double at each step. */
@@ -67,7 +69,7 @@ btexp_status bt_count_moments(const bt_arrivals *arrivals, double time, const do
         memcpy(exponent + 2 * entries, arrivals->half_squares, entries * sizeof(double));
         for (int i = 0; i < m; i++)
             exponent[entries + i * m + i] -= *mean / time;
-        exponentiate(m, time, exponent, power, power + size);
+        exponentiate(arrivals, time, exponent, power, power + size);
         double first = 0, second = 0;
         for (int i = 0; i < m; i++) {
             first += start[i] * row_sum(m, power + entries, i);

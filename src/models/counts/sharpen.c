@@ -70,7 +70,8 @@ __attribute__((noinline)) static void mix_steps(counting_steps *job, double mean
     for (int i = 0; i < chain->phases; i++)
         job->u[i * job->blocks] = headroom;
     job->live = (bt_range){0, 1};
-    for (int64_t step = 0; step <= steps && job->live.first < job->live.end; step++) {
+    for (int64_t step = 0; step <= steps && job->live.first < job->live.end && !monitor->cancelled;
+         step++) {
         int sign;
         long double weight =
             expl((step ? step * logl(mean) : 0) - mean - lgammal_r(step + 1.0L, &sign)) * headroom;
@@ -153,5 +154,5 @@ btexp_status bt_sharpen_counts(bt_counting *job, double accuracy) {
     replace_loose(job, &work, accuracy);
     btexp_report_set_integer(&solver->report, "direct_blocks", work.blocks);
     bt_buffer_release(&storage);
-    return BTEXP_OK;
+    return bt_check_cancelled(&solver->monitor, solver->comm);
 }

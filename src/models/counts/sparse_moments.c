@@ -51,12 +51,13 @@ static void mix_in(mixture *mix, long double weight, moments part) {
 }
 
 __attribute__((noinline)) static mixture mix_steps(const bt_chain *chain, double rate, double time,
-                                                   moments *now) {
+                                                   moments *now, const bt_monitor *monitor) {
     moments *next = now + chain->phases;
     mixture mix = {0};
     double mean_steps = rate * time, first = mean_steps - sqrt(2 * mean_steps * log_rarity);
     long double weight = 0x1p-500; /* in any scale */
-    for (int64_t step = 0; (double)step <= bt_poisson_reach(mean_steps, log_rarity); step++) {
+    for (int64_t step = 0;
+         (double)step <= bt_poisson_reach(mean_steps, log_rarity) && !monitor->cancelled; step++) {
         if ((double)step >= first) {
             mix_in(&mix, weight, from_start(chain, now));
             weight *= mean_steps / ((long double)step + 1);
@@ -79,9 +80,9 @@ btexp_status bt_sparse_moments(bt_counting *job) {
                                "the vector route"));
     unsigned mode = bt_flush_subnormals();
     mixture mix = mix_steps(chain, BT_UNIFORM_MARGIN * fmax(chain->fastest, 0x1p-1000), job->time,
-                            storage.data);
+                            storage.data, &job->solver->monitor);
     bt_restore_subnormals(mode);
     job->mean = (double)mix.mean, job->variance = (double)(mix.squares / mix.weight);
     bt_buffer_release(&storage);
-    return BTEXP_OK;
+    return bt_check_cancelled(&job->solver->monitor, chain->comm);
 }

@@ -17,16 +17,16 @@ enum { MOST_ELIMINATED = 2048 };
 static const double same_flow = 512 * BT_UNIT_ROUNDOFF, same_distribution = 256 * BT_UNIT_ROUNDOFF;
 
 /* Rates that the iteration may visit: about half a minute. */
-static const double most_visits = 2e10;
+static const double most_visits = 1e10;
 
 typedef struct {
     const bt_graph *graph;
+    const bt_monitor *monitor;
     bt_graph reverse;
     int size, *members; /* of the closed class; each is reached from an earlier one */
     int *order;
     bool *in_class, *leads_back;
-    long double *weights;
-    double *outflow, *other;
+    long double *weights, *other, *outflow;
 } search;
 
 static void mark_only(const search *job, bool *marks, int phase) {
@@ -86,54 +86,57 @@ static bool weigh_if_reversible(const search *job) {
 static btexp_status eliminate(const search *job, double *distribution) {
     const bt_graph *graph = job->graph;
     size_t m = graph->phases;
-    double *rates = calloc(m * m, sizeof *rates);
+    double *rates = calloc(2 * m * m, sizeof *rates);
     if (!rates)
         return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
     for (const bt_rate *rate = graph->rates; rate < graph->rates + graph->starts[m]; rate++)
         rates[rate->row * m + rate->column] += rate->rate;
-    btexp_status status = bt_stationary((int)m, rates, distribution);
+    bt_stationary_from((int)m, rates, job->members[0], rates + m * m, distribution, job->monitor);
     free(rates);
-    return status;
+    return BTEXP_OK;
 }
 
-/* One sweep of Gauss and Seidel, a little damped so that no cycle can keep it swinging. */
-static void sweep(const search *job, double *distribution) {
+/* One sweep of Gauss and Seidel, a little damped so that no cycle can keep it swinging. A slow
+ * mode multiplies each rounding by its time to mix, hence the extended precision. */
+static void sweep(const search *job, long double *weights) {
     const double damping = 0.125;
     long double sum = 0;
     for (int next = 0; next < job->size; next++) {
         int i = job->members[next];
-        double inflow = 0;
+        long double inflow = 0;
         for (const bt_rate *rate = job->reverse.rates + job->reverse.starts[i];
              rate < job->reverse.rates + job->reverse.starts[i + 1]; rate++)
-            inflow += rate->column != i ? rate->rate * distribution[rate->column] : 0;
-        sum += distribution[i] += (1 - damping) * (inflow / job->outflow[i] - distribution[i]);
+            inflow += rate->column != i ? rate->rate * weights[rate->column] : 0;
+        sum += weights[i] += (1 - damping) * (inflow / job->outflow[i] - weights[i]);
     }
     for (int next = 0; next < job->size; next++)
-        distribution[job->members[next]] /= (double)sum;
+        weights[job->members[next]] /= sum;
 }
 
 /* A slow mode could pass for convergence, but not from two different starts. */
-static btexp_status iterate(const search *job, double *distribution) {
+static btexp_status iterate(const search *job) {
     const bt_graph *graph = job->graph;
     for (const bt_rate *rate = graph->rates; rate < graph->rates + graph->starts[graph->phases];
          rate++)
         job->outflow[rate->row] += rate->row != rate->column ? rate->rate : 0;
     for (int next = 0; next < job->size; next++) {
-        distribution[job->members[next]] = 1;
+        job->weights[job->members[next]] = 1;
         job->other[job->members[next]] = bt_uniform(1, next) * (next + 1);
     }
     for (int64_t sweeps = 0;
-         2 * (double)sweeps * (double)graph->starts[graph->phases] < most_visits; sweeps++) {
-        sweep(job, distribution);
+         2 * (double)sweeps * (double)graph->starts[graph->phases] < most_visits &&
+         !job->monitor->cancelled;
+         sweeps++) {
+        sweep(job, job->weights);
         sweep(job, job->other);
-        double distance = 0;
+        long double distance = 0;
         for (int i = 0; i < graph->phases; i++)
-            distance += fabs(distribution[i] - job->other[i]);
+            distance += fabsl(job->weights[i] - job->other[i]);
         if (distance > same_distribution)
             continue;
         /* Both may still be off by far more than they differ. */
-        for (int64_t further = 0; further <= sweeps / 2; further++)
-            sweep(job, distribution);
+        for (int64_t further = 0; further <= sweeps / 2 && !job->monitor->cancelled; further++)
+            sweep(job, job->weights);
         return BTEXP_OK;
     }
     return BT_FAIL(
@@ -154,11 +157,11 @@ static btexp_status find(search *job, double *distribution) {
                        "from 1) never reach each other; give a start vector",
                        first + 1, job->members[0] + 1);
     }
-    memset(distribution, 0, m * sizeof *distribution);
-    if (!weigh_if_reversible(job))
-        return bt_take_route(BT_ROUTE_ITERATION, m > MOST_ELIMINATED)
-                   ? iterate(job, distribution)
-                   : eliminate(job, distribution);
+    if (!weigh_if_reversible(job)) {
+        if (!bt_take_route(BT_ROUTE_ITERATION, m > MOST_ELIMINATED))
+            return eliminate(job, distribution);
+        BT_TRY(iterate(job));
+    }
     long double sum = 0;
     for (int i = 0; i < m; i++)
         sum += job->weights[i];
@@ -167,24 +170,25 @@ static btexp_status find(search *job, double *distribution) {
     return BTEXP_OK;
 }
 
-btexp_status bt_sparse_stationary(MPI_Comm comm, const bt_graph *graph, double *distribution) {
+btexp_status bt_sparse_stationary(MPI_Comm comm, const bt_monitor *monitor, const bt_graph *graph,
+                                  double *distribution) {
     size_t m = graph->phases;
-    search job = {.graph = graph};
+    search job = {.graph = graph, .monitor = monitor};
     bt_buffer storage = {0};
     btexp_status status = bt_graph_reverse(comm, graph, &job.reverse);
     if (status == BTEXP_OK)
         status = bt_reserve_together(
-            comm, &storage,
-            m * (sizeof(long double) + 2 * (sizeof(double) + sizeof(int) + sizeof(bool))),
+            comm, &storage, m * (3 * sizeof(long double) + 2 * (sizeof(int) + sizeof(bool))),
             "the stationary start");
     if (status == BTEXP_OK) {
         job.weights = storage.data;
-        job.outflow = (double *)(job.weights + m), job.other = job.outflow + m;
+        job.outflow = job.weights + m, job.other = job.outflow + m;
         job.members = (int *)(job.other + m), job.order = job.members + m;
         job.in_class = (bool *)(job.order + m), job.leads_back = job.in_class + m;
         status = bt_agree(comm, find(&job, distribution));
     }
     bt_buffer_release(&job.reverse.storage);
     bt_buffer_release(&storage);
+    BT_TRY(bt_check_cancelled(monitor, comm));
     return status;
 }
