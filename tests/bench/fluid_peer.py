@@ -42,13 +42,15 @@ def invert(at_rate: Callable[[complex], Array], horizon: float) -> Array:
     return np.tensordot(weights, np.array([at_rate(s) for s in nodes]), 1).real
 
 
-def print_timed(name: str, budget: float, solve: Callable[[], Array]) -> None:
+def print_timed(name: str, budget: float, solve: Callable[[], Array],
+                **measures: Callable[[], float]) -> None:
     seconds: list[float] = []
     while not seconds or sum(seconds) < budget:
         start = time.perf_counter()
         answer = solve()
         seconds.append(time.perf_counter() - start)
-    print(json.dumps({"seconds": statistics.median(seconds), name: [answer.tolist()]}))
+    print(json.dumps({"seconds": statistics.median(seconds), name: [answer.tolist()],
+                      **{key: measure() for key, measure in measures.items()}}))
 
 
 def main(model: str, horizon: str, levels: str, budget: str) -> None:

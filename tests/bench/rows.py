@@ -8,6 +8,7 @@ from statistics import median
 import h5py
 import numpy as np
 
+import counts_rows
 import level_rows
 import passage_rows
 from runner import (QUEUE_MODEL, Failure, Run, Runner, Timing, difference, output_of, summary_of,
@@ -183,6 +184,11 @@ ROWS: dict[str, Callable[[Runner, Tables], None]] = {
     "level": level_rows.against_others,
     "level-thresholds": level_rows.many_thresholds,
     "level-times": level_rows.many_times,
+    "counts241": counts_rows.alike_sources,
+    "counts16384": counts_rows.distinct_sources,
+    "blocks400": partial(counts_rows.large_blocks, blocks=1, size=400, target=at_most(2)),
+    "blocks250": partial(counts_rows.large_blocks, blocks=2, size=250, target=at_most(1)),
+    "blocks90": partial(counts_rows.large_blocks, blocks=8, size=90, target=at_least(3)),
     "kernels": kernels,
 }
 # These take many minutes, and run only when named in full.

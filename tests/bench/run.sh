@@ -14,6 +14,6 @@ fi
 if [[ " $* " != *" --help "* ]]; then
     cmake -S "$root" -B "$build" -DBTEXP_BUILD_TESTS=ON >&2
     cmake --build "$build" --parallel "$(nproc)" \
-        --target btexp_program bench_floor bench_kernels bench_repeat >&2
+        --target btexp_program btexp_python bench_floor bench_kernels bench_repeat >&2
 fi
 exec "$python" -B "$root/tests/bench/benchmark.py" --build "$build" "$@"

@@ -69,7 +69,7 @@ class Tables:
             "" if error is None else f"{error:.0e}"))
 
     def amount(self, work: str, value: float, target: Target, unit: str = "s") -> None:
-        shown = duration(value) if unit == "s" else f"{value:g}"
+        shown = duration(value) if unit == "s" else f"{value:g} {unit}".strip()
         self.rows["speed"].append(
             (work, shown, "", "", f"{target} {unit}".strip(), target.verdict(value), ""))
 
