@@ -1,7 +1,10 @@
 #include "methods/auto/attempts.h"
 
+#include "core/comm.h"
 #include "core/elementary.h"
 #include "methods/auto/small.h"
+#include "methods/few_blocks/few_blocks.h"
+#include "methods/plan.h"
 #include <float.h>
 
 /* The first attempt goes straight into the result; later ones must prove better. */
@@ -26,7 +29,18 @@ static void keep_if_better(bt_attempts *attempts, const btexp_series *result) {
     attempts->count++;
 }
 
-btexp_status bt_attempt_contour(bt_attempts *attempts, const bt_contour *contour) {
+/* What is held now, and a try's own `series` series of `blocks` blocks. */
+static double bytes_with(const bt_attempts *attempts, int series, int64_t blocks) {
+    return bt_buffer_total_bytes() +
+           series * bt_slab_bytes(blocks, attempts->a->entries, attempts->a->ranks);
+}
+
+static void note_shortage(bt_attempts *attempts, double bytes) {
+    bt_allreduce(attempts->a->comm, &bytes, 1, MPI_MAX);
+    attempts->wanted_bytes = fmax(attempts->wanted_bytes, BT_RESIDENT_BYTES + bytes);
+}
+
+static btexp_status run_contour(bt_attempts *attempts, const bt_contour *contour) {
     btexp_series *target;
     BT_TRY(find_target(attempts, &target));
     bt_monitor_task(&attempts->solver->monitor, attempts->count ? "refining" : "solving", 0, 1);
@@ -35,6 +49,35 @@ btexp_status bt_attempt_contour(bt_attempts *attempts, const bt_contour *contour
     BT_TRY(bt_run_pass(attempts->solver, attempts->work, attempts->problem, contour, target,
                        &last->outcome));
     keep_if_better(attempts, target);
+    return BTEXP_OK;
+}
+
+btexp_status bt_attempt_contour(bt_attempts *attempts, const bt_contour *contour) {
+    const btexp_series *a = attempts->a;
+    double bytes = bytes_with(attempts, attempts->count > 0, a->blocks);
+    btexp_status status = run_contour(attempts, contour);
+    if (status == BTEXP_ERROR_MEMORY) {
+        bt_forecast forecast = {0};
+        bt_forecast_pass(attempts->problem, contour, (bt_job_size){a->blocks, a->ranks}, &forecast);
+        note_shortage(attempts, bytes + forecast.work_bytes);
+    }
+    return status;
+}
+
+btexp_status bt_attempt_few_blocks(bt_attempts *attempts) {
+    bt_few_blocks_outcome outcome;
+    bt_job_size size = {attempts->window.end, attempts->a->ranks};
+    btexp_status status = bt_exp_few_blocks(attempts->solver, &attempts->work->few_blocks,
+                                            attempts->problem, size.blocks, attempts->a, &outcome);
+    if (status == BTEXP_ERROR_MEMORY) {
+        bt_forecast forecast = {0};
+        bt_forecast_few_blocks(attempts->problem, size, &forecast);
+        note_shortage(attempts, bt_buffer_total_bytes() + forecast.work_bytes);
+    }
+    BT_TRY(status);
+    attempts->last = (bt_attempt){.route = "few-blocks"};
+    attempts->last.outcome = bt_outcome_without_contour(outcome.log_norm, outcome.log_error);
+    keep_if_better(attempts, attempts->a);
     return BTEXP_OK;
 }
 
@@ -48,8 +91,8 @@ btexp_status bt_attempt_small(bt_attempts *attempts) {
     return BTEXP_OK;
 }
 
-btexp_status bt_run_on_cut(const bt_attempts *attempts, const bt_method *method, int64_t blocks,
-                           bt_solution *solution) {
+static btexp_status cut_and_run(const bt_attempts *attempts, const bt_method *method,
+                                int64_t blocks, bt_solution *solution) {
     btexp_solver *solver = attempts->solver;
     const bt_problem *problem = attempts->problem;
     bt_auto_workspace *work = attempts->work;
@@ -59,9 +102,21 @@ btexp_status bt_run_on_cut(const bt_attempts *attempts, const bt_method *method,
     bt_series_copy(problem->u, 0, work->cut_input);
     bt_problem cut = *problem;
     cut.u = work->cut_input;
-    bt_report_mark mark = bt_report_end(&solver->report);
     *solution = (bt_solution){0};
-    btexp_status status = bt_run_method(method, solver, &cut, work->cut_result, solution);
+    return bt_run_method(method, solver, &cut, work->cut_result, solution);
+}
+
+btexp_status bt_run_on_cut(bt_attempts *attempts, const bt_method *method, int64_t blocks,
+                           bt_solution *solution) {
+    btexp_solver *solver = attempts->solver;
+    bt_report_mark mark = bt_report_end(&solver->report);
+    double bytes = bytes_with(attempts, 2, blocks);
+    btexp_status status = cut_and_run(attempts, method, blocks, solution);
+    if (status == BTEXP_ERROR_MEMORY) {
+        bt_forecast forecast = {0};
+        method->plan(solver, attempts->problem, (bt_job_size){blocks, solver->ranks}, &forecast);
+        note_shortage(attempts, bytes + forecast.work_bytes);
+    }
     bt_report_cut(&solver->report, mark);
     return status;
 }
@@ -71,7 +126,7 @@ btexp_status bt_attempt_method(bt_attempts *attempts, const bt_method *method) {
     btexp_status status = bt_run_on_cut(attempts, method, attempts->window.end, &solution);
     attempts->overflowed |= status == BTEXP_ERROR_OVERFLOW;
     if (status != BTEXP_OK)
-        return status == BTEXP_ERROR_LIBRARY ? status : BTEXP_OK;
+        return bt_unless_refusal(status);
     const btexp_series *result = attempts->work->cut_result;
     double error = solution.error, norm;
     BT_TRY(btexp_series_norm(result, &norm));

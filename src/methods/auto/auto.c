@@ -8,6 +8,7 @@
 #include "methods/auto/radius.h"
 #include "methods/auto/tails.h"
 #include "methods/direct/direct.h"
+#include "methods/few_blocks/few_blocks.h"
 #include "methods/table.h"
 #include <float.h>
 
@@ -158,7 +159,7 @@ static btexp_status try_until_done(bt_attempts *attempts, bt_survey *survey,
                                    const bt_contour *first) {
     int64_t rows = attempts->window.end * attempts->a->rows;
     bool small_first = rows <= (attempts->window.end == 1 ? SMALL_SINGLE_BLOCK : SMALL_AT_ONCE);
-    if (small_first)
+    if (small_first && !is_done(attempts))
         BT_TRY(bt_attempt_small(attempts));
     if (!is_done(attempts) && isfinite(survey->log_bound))
         BT_TRY(try_contours(attempts, survey, first));
@@ -204,7 +205,14 @@ static void report_best(const bt_attempts *attempts, double error) {
     if (!attempts->problem->options->tails)
         btexp_report_set_real(report, "noise_floor",
                               exp(bt_log_sum(best->outcome.log_noise, attempts->log_left_out)));
-    if (!(error <= attempts->problem->tolerance))
+    if (error <= attempts->problem->tolerance)
+        return;
+    if (attempts->wanted_bytes > 0)
+        bt_report_warn(
+            report,
+            "the error may be %.2g, above the tolerance %.2g: a further try " BT_SHORT_OF_MEMORY,
+            error, attempts->problem->tolerance, attempts->wanted_bytes / 1e6);
+    else
         bt_report_warn(report, "the error may be %.2g, above the tolerance %.2g: %s", error,
                        attempts->problem->tolerance, reason_for_miss(attempts));
 }
@@ -217,6 +225,10 @@ static btexp_status refuse(const bt_attempts *attempts, const bt_survey *survey)
         (survey->trusted && attempts->problem->norm < largest_norm_for_overflow &&
          isinf(survey->log_bound)))
         return BT_OVERFLOW("the result");
+    if (attempts->wanted_bytes > 0)
+        return BT_FAIL(BTEXP_ERROR_MEMORY,
+                       "no digit could be trusted yet, and a further try " BT_SHORT_OF_MEMORY,
+                       attempts->wanted_bytes / 1e6);
     return BT_FAIL(BTEXP_ERROR_ACCURACY,
                    "rounding would swamp the answer: the input has norm %.3g, and no digit of its "
                    "exponential could be trusted",
@@ -224,9 +236,8 @@ static btexp_status refuse(const bt_attempts *attempts, const bt_survey *survey)
 }
 
 /* What a plan and a solve both begin with. `thin` gets the problem on its lattice. */
-static btexp_status choose_first_contour(btexp_solver *solver, const bt_problem *problem,
-                                         int64_t blocks, bt_problem *thin, bt_attempts *attempts,
-                                         bt_contour *first) {
+static btexp_status begin(btexp_solver *solver, const bt_problem *problem, int64_t blocks,
+                          bt_problem *thin, bt_attempts *attempts) {
     *thin = *problem;
     *attempts = (bt_attempts){.solver = solver, .problem = thin};
     BT_TRY(bt_auto_workspace_of(solver, &attempts->work));
@@ -234,17 +245,39 @@ static btexp_status choose_first_contour(btexp_solver *solver, const bt_problem 
     blocks = bt_ceil_div(blocks, attempts->span);
     attempts->aim = choose_aim(thin, blocks);
     attempts->best.outcome = bt_outcome_without_contour(0, INFINITY);
-    bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_PLAN);
-    attempts->log_left_out =
-        bt_survey_make(&attempts->survey, thin->profile, blocks, thin->options->groups);
-    *first = bt_contour_for_tolerance(&attempts->survey, attempts->aim, false);
-    bt_monitor_enter(&solver->monitor, outer);
-    attempts->window = first->window;
+    attempts->window = (bt_range){0, thin->profile->support == 1 ? 1 : blocks};
+    attempts->log_left_out = -INFINITY;
     return BTEXP_OK;
 }
 
-static btexp_status solve(bt_attempts *attempts, const bt_contour *first, bt_solution *solution) {
-    btexp_status status = try_until_done(attempts, &attempts->survey, first);
+static bt_contour choose_first_contour(bt_attempts *attempts, int64_t blocks) {
+    btexp_solver *solver = attempts->solver;
+    const bt_problem *thin = attempts->problem;
+    bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_PLAN);
+    attempts->log_left_out =
+        bt_survey_make(&attempts->survey, thin->profile, blocks, thin->options->groups);
+    bt_contour first = bt_contour_for_tolerance(&attempts->survey, attempts->aim, false);
+    bt_monitor_enter(&solver->monitor, outer);
+    attempts->window = first.window;
+    return first;
+}
+
+/* The survey of large blocks costs more than squaring them, so it waits for a miss or for tails. */
+static btexp_status try_routes(bt_attempts *attempts) {
+    const bt_problem *problem = attempts->problem;
+    if (bt_few_blocks_chosen(problem, (bt_job_size){attempts->window.end, attempts->a->ranks})) {
+        btexp_status status = bt_attempt_few_blocks(attempts);
+        if (status != BTEXP_OK && status != BTEXP_ERROR_MEMORY)
+            return status;
+        if (!problem->options->tails && bt_attempts_error(attempts) <= problem->tolerance)
+            return BTEXP_OK;
+    }
+    bt_contour first = choose_first_contour(attempts, attempts->a->blocks);
+    return try_until_done(attempts, &attempts->survey, &first);
+}
+
+static btexp_status solve(bt_attempts *attempts, bt_solution *solution) {
+    btexp_status status = try_routes(attempts);
     solution->error = bt_attempts_error(attempts);
     /* A second try that does not fit in memory leaves the first standing. */
     if (status != BTEXP_OK && !(status == BTEXP_ERROR_MEMORY && solution->error < 1))
@@ -264,16 +297,15 @@ static btexp_status run(btexp_solver *solver, const bt_problem *problem, btexp_s
                         bt_solution *solution) {
     bt_problem thin;
     bt_attempts attempts;
-    bt_contour first;
-    BT_TRY(choose_first_contour(solver, problem, a->blocks, &thin, &attempts, &first));
+    BT_TRY(begin(solver, problem, a->blocks, &thin, &attempts));
     attempts.a = a;
     if (attempts.span == 1)
-        return solve(&attempts, &first, solution);
+        return solve(&attempts, solution);
     bt_auto_workspace *work = attempts.work;
     btexp_report_set_integer(&solver->report, "lattice_span", attempts.span);
     BT_TRY(bt_series_reserve(a->comm, thin.u->blocks, a->rows, a->columns, &work->thin_result));
     attempts.a = work->thin_result;
-    BT_TRY(solve(&attempts, &first, solution));
+    BT_TRY(solve(&attempts, solution));
     bt_spread_series(work->thin_result, attempts.span, 0, a);
     if (!solution->block_error)
         return BTEXP_OK;
@@ -288,11 +320,22 @@ static btexp_status plan(btexp_solver *solver, const bt_problem *problem, bt_job
                          bt_forecast *forecast) {
     bt_problem thin;
     bt_attempts attempts;
-    bt_contour first;
-    BT_TRY(choose_first_contour(solver, problem, size.blocks, &thin, &attempts, &first));
+    BT_TRY(begin(solver, problem, size.blocks, &thin, &attempts));
     size.blocks = bt_ceil_div(size.blocks, attempts.span);
-    bt_forecast_pass(&thin, &first, size, forecast);
-    forecast->nodes = nodes_of(&first);
+    bt_forecast squaring = {0};
+    bt_job_size squared = {attempts.window.end, size.ranks};
+    bool few_blocks = bt_few_blocks_chosen(&thin, squared);
+    if (few_blocks) {
+        bt_forecast_few_blocks(&thin, squared, &squaring);
+        btexp_report_set_text(&solver->report, "route", "few-blocks");
+    }
+    if (!few_blocks || problem->options->tails) {
+        bt_contour first = choose_first_contour(&attempts, size.blocks);
+        bt_forecast_pass(&thin, &first, size, forecast);
+        forecast->nodes = nodes_of(&first);
+    }
+    forecast->work_bytes += squaring.work_bytes;
+    forecast->sent_bytes += squaring.sent_bytes;
     forecast->lattice_span = attempts.span;
     double share = bt_slab_bytes(size.blocks, thin.u->entries, size.ranks);
     if (problem->options->tails) /* the candidate and the block errors */

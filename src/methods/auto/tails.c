@@ -182,7 +182,7 @@ static btexp_status finish_directly(tails *state) {
     bt_solution direct;
     btexp_status status = bt_run_on_cut(state->attempts, &bt_method_direct, blocks, &direct);
     if (status != BTEXP_OK)
-        return status == BTEXP_ERROR_LIBRARY ? status : BTEXP_OK;
+        return bt_unless_refusal(status);
     btexp_series *candidate = state->attempts->work->candidate;
     bt_series_copy(state->attempts->work->cut_result, 0, candidate);
     bt_range own = own_part(state, (bt_range){0, blocks});
@@ -207,7 +207,13 @@ static int64_t report_loose(const tails *state) {
     btexp_report *report = &state->attempts->solver->report;
     double span = (double)state->attempts->span;
 
-    if (count > 0)
+    if (count > 0 && state->attempts->wanted_bytes > 0)
+        bt_report_warn(report,
+                       "%.0f blocks from %.0f to %.0f are loose, with a relative error that may "
+                       "pass %.2g (see block_error): a further try " BT_SHORT_OF_MEMORY,
+                       count, -ends[0] * span, ends[1] * span, state->accuracy,
+                       state->attempts->wanted_bytes / 1e6);
+    else if (count > 0)
         bt_report_warn(report,
                        "%.0f blocks from %.0f to %.0f are loose, with a relative error that may "
                        "pass %.2g (see block_error): tilting cannot reach them, and the direct "

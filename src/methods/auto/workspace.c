@@ -5,6 +5,7 @@ static void release(void *space) {
     bt_buffer_release(&work->band.storage);
     bt_buffer_release(&work->pass);
     bt_buffer_release(&work->small);
+    bt_buffer_release(&work->few_blocks);
     bt_buffer_release(&work->uncounted);
     btexp_series_destroy(work->candidate);
     btexp_series_destroy(work->cut_input);

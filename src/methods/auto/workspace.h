@@ -7,7 +7,7 @@
 
 typedef struct {
     bt_band band;
-    bt_buffer pass, small, uncounted;
+    bt_buffer pass, small, few_blocks, uncounted;
     btexp_series *candidate; /* a result that may replace the best so far */
     btexp_series *cut_input, *cut_result;
     btexp_series *thin_input, *thin_result; /* see lattice.h */

@@ -29,20 +29,21 @@ static void next_step(dense_work *work) {
     bt_monitor_progress(work->monitor, 0);
 }
 
-static void multiply(dense_work *work, const double *left, const double *right, double keep,
-                     double *product) {
+static btexp_status multiply(dense_work *work, const double *left, const double *right, double keep,
+                             double *product) {
     next_step(work);
     bt_dense_multiply(&work->layout, left, right, keep, product);
+    return bt_check_cancelled(work->monitor, work->layout.comm);
 }
 
 /* sum = b[0] I + b[2] X^2 + ... + b[12] X^12, in one product. */
-static void even_polynomial(dense_work *work, const double *b, double *sum, double *high) {
+static btexp_status even_polynomial(dense_work *work, const double *b, double *sum, double *high) {
     for (int64_t at = 0; at < work->layout.size; at++) {
         high[at] = b[8] * work->x2[at] + b[10] * work->x4[at] + b[12] * work->x6[at];
         sum[at] = b[2] * work->x2[at] + b[4] * work->x4[at] + b[6] * work->x6[at];
     }
     bt_dense_add_identity(&work->layout, b[0], sum);
-    multiply(work, work->x6, high, 1, sum);
+    return multiply(work, work->x6, high, 1, sum);
 }
 
 /* result = (even - odd)^-1 (even + odd), of the numerator's even and odd parts. */
@@ -53,13 +54,13 @@ static btexp_status pade(dense_work *work) {
         b[j] = (double)coefficient;
         coefficient = coefficient * j * (2 * DEGREE + 1 - j) / (DEGREE + 1 - j);
     }
-    multiply(work, work->x, work->x, 0, work->x2);
-    multiply(work, work->x2, work->x2, 0, work->x4);
-    multiply(work, work->x4, work->x2, 0, work->x6);
+    BT_TRY(multiply(work, work->x, work->x, 0, work->x2));
+    BT_TRY(multiply(work, work->x2, work->x2, 0, work->x4));
+    BT_TRY(multiply(work, work->x4, work->x2, 0, work->x6));
     double *odd = work->spare, *even = work->result;
-    even_polynomial(work, b + 1, work->result, work->spare);
-    multiply(work, work->x, work->result, 0, odd);
-    even_polynomial(work, b, even, work->x);
+    BT_TRY(even_polynomial(work, b + 1, work->result, work->spare));
+    BT_TRY(multiply(work, work->x, work->result, 0, odd));
+    BT_TRY(even_polynomial(work, b, even, work->x));
     for (int64_t at = 0; at < work->layout.size; at++) {
         work->x[at] = even[at] - odd[at];
         work->result[at] = even[at] + odd[at];
@@ -76,7 +77,7 @@ static btexp_status square(void *context, btexp_series *a) {
     work->result = work->spare;
     work->spare = root;
     bt_dense_first_row(&work->layout, work->result, a);
-    return BTEXP_OK;
+    return bt_check_cancelled(work->monitor, a->comm);
 }
 
 /* In units of 2^-53: the sums and the solve of the Pade quotient, beside its inner products. */
@@ -147,7 +148,7 @@ static btexp_status run(btexp_solver *solver, const bt_problem *problem, btexp_s
     BT_TRY(choose_squarings(problem, &p));
     dense_work work = {.monitor = &solver->monitor};
     bt_stage before = bt_monitor_enter(&solver->monitor, BT_STAGE_EXPONENTIAL);
-    btexp_status status = bt_dense_open(problem->u, &work.layout);
+    btexp_status status = bt_dense_open(problem->u, work.monitor, &work.layout);
     if (status == BTEXP_OK)
         status = exponentiate(solver, problem, p, &work, a, &solution->error);
     bt_dense_close(&work.layout);

@@ -2,23 +2,10 @@
 
 #include "core/comm.h"
 #include "core/numbers.h"
+#include "methods/dense/panels.h"
+#include "methods/dense/scalapack.h"
 #include <math.h>
 #include <string.h>
-
-/* ScaLAPACK and its BLACS install no C header. */
-int Csys2blacs_handle(MPI_Comm comm);
-void Cfree_blacs_system_handle(int handle);
-void Cblacs_gridinit(int *context, const char *order, int rows, int columns);
-void Cblacs_gridinfo(int context, int *rows, int *columns, int *row, int *column);
-void Cblacs_gridexit(int context);
-void pdgemm_(const char *transpose_a, const char *transpose_b, const int *m, const int *n,
-             const int *k, const double *alpha, const double *a, const int *ia, const int *ja,
-             const int *descriptor_a, const double *b, const int *ib, const int *jb,
-             const int *descriptor_b, const double *beta, double *c, const int *ic, const int *jc,
-             const int *descriptor_c);
-void pdgesv_(const int *n, const int *right_sides, double *a, const int *ia, const int *ja,
-             const int *descriptor_a, int *pivots, double *b, const int *ib, const int *jb,
-             const int *descriptor_b, int *info);
 
 enum { TILE = 64, PIECE_ENTRIES = 1 << 16 };
 
@@ -29,6 +16,23 @@ bt_grid_shape bt_dense_grid(int ranks) {
     while (ranks % rows != 0)
         rows--;
     return (bt_grid_shape){rows, ranks / rows};
+}
+
+bt_rank_grid bt_rank_grid_open(MPI_Comm comm) {
+    bt_rank_grid grid = {.shape = bt_dense_grid(bt_ranks(comm))};
+    if (bt_is_alone(&grid))
+        return grid;
+    grid.context = grid.system_handle = Csys2blacs_handle(comm);
+    Cblacs_gridinit(&grid.context, "Row", grid.shape.rows, grid.shape.columns);
+    Cblacs_gridinfo(grid.context, &grid.shape.rows, &grid.shape.columns, &grid.row, &grid.column);
+    return grid;
+}
+
+void bt_rank_grid_close(const bt_rank_grid *grid) {
+    if (bt_is_alone(grid))
+        return;
+    Cblacs_gridexit(grid->context);
+    Cfree_blacs_system_handle(grid->system_handle);
 }
 
 static double most_lines(double order, int places) {
@@ -45,16 +49,15 @@ static int64_t piece_blocks(const btexp_series *series) {
     return bt_min(series->blocks, bt_ceil_div(PIECE_ENTRIES, series->entries));
 }
 
-btexp_status bt_dense_open(const btexp_series *u, bt_dense_layout *layout) {
+btexp_status bt_dense_open(const btexp_series *u, const bt_monitor *monitor,
+                           bt_dense_layout *layout) {
     int order = (int)(u->blocks * u->rows);
-    *layout = (bt_dense_layout){.comm = u->comm, .grid = bt_dense_grid(u->ranks), .order = order};
-    layout->context = layout->system_handle = Csys2blacs_handle(u->comm);
-    Cblacs_gridinit(&layout->context, "Row", layout->grid.rows, layout->grid.columns);
-    Cblacs_gridinfo(layout->context, &layout->grid.rows, &layout->grid.columns, &layout->grid_row,
-                    &layout->grid_column);
-    layout->leading = (int64_t)most_lines(order, layout->grid.rows);
+    *layout = (bt_dense_layout){
+        .comm = u->comm, .monitor = monitor, .grid = bt_rank_grid_open(u->comm), .order = order};
+    layout->leading = (int64_t)most_lines(order, layout->grid.shape.rows);
     layout->size = (int64_t)bt_dense_share(order, u->ranks);
-    const int descriptor[] = {1, layout->context, order, order, TILE, TILE, 0, 0, layout->leading};
+    const int descriptor[] = {1, layout->grid.context, order, order, TILE, TILE, 0,
+                              0, layout->leading};
     memcpy(layout->descriptor, descriptor, sizeof descriptor);
     size_t piece_bytes = piece_blocks(u) * u->entries * sizeof(double);
     BT_TRY(bt_agree(u->comm, bt_buffer_reserve(&layout->piece, piece_bytes)));
@@ -63,8 +66,7 @@ btexp_status bt_dense_open(const btexp_series *u, bt_dense_layout *layout) {
 }
 
 void bt_dense_close(bt_dense_layout *layout) {
-    Cblacs_gridexit(layout->context);
-    Cfree_blacs_system_handle(layout->system_handle);
+    bt_rank_grid_close(&layout->grid);
     bt_buffer_release(&layout->piece);
     bt_buffer_release(&layout->pivots);
 }
@@ -77,8 +79,8 @@ static int64_t local_line(int64_t line, int places, int place) {
 
 /* The index of an entry in this rank's array, or -1. */
 static int64_t local_index(const bt_dense_layout *layout, int64_t row, int64_t column) {
-    int64_t i = local_line(row, layout->grid.rows, layout->grid_row);
-    int64_t j = local_line(column, layout->grid.columns, layout->grid_column);
+    int64_t i = local_line(row, layout->grid.shape.rows, layout->grid.row);
+    int64_t j = local_line(column, layout->grid.shape.columns, layout->grid.column);
     return i < 0 || j < 0 ? -1 : j * layout->leading + i;
 }
 
@@ -87,7 +89,7 @@ static void fill_diagonals(const bt_dense_layout *layout, bt_range piece, int64_
                            double *matrix) {
     const double *blocks = layout->piece.data;
     for (int64_t column = 0; column < layout->order; column++) {
-        if (local_line(column, layout->grid.columns, layout->grid_column) < 0)
+        if (local_line(column, layout->grid.shape.columns, layout->grid.column) < 0)
             continue;
         for (int64_t h = piece.first; h < piece.end && h <= column / m; h++)
             for (int64_t i = 0; i < m; i++) {
@@ -139,15 +141,23 @@ void bt_dense_multiply(const bt_dense_layout *layout, const double *left, const 
                        double keep, double *product) {
     const int *order = &layout->order, *descriptor = layout->descriptor;
     const double unit = 1;
-    pdgemm_("N", "N", order, order, order, &unit, left, &one, &one, descriptor, right, &one, &one,
-            descriptor, &keep, product, &one, &one, descriptor);
+    if (bt_is_alone(&layout->grid)) /* by rows these are the transposes, which swap places */
+        bt_multiply_in_panels(layout->monitor, *order, *order, right, left, keep, product);
+    else
+        pdgemm_("N", "N", order, order, order, &unit, left, &one, &one, descriptor, right, &one,
+                &one, descriptor, &keep, product, &one, &one, descriptor);
 }
 
 btexp_status bt_dense_solve(const bt_dense_layout *layout, double *left, double *right) {
     int info;
-    pdgesv_(&layout->order, &layout->order, left, &one, &one, layout->descriptor,
-            layout->pivots.data, right, &one, &one, layout->descriptor, &info);
-    return bt_agree(layout->comm,
-                    info == 0 ? BTEXP_OK
-                              : BT_FAIL(BTEXP_ERROR_LIBRARY, "pdgesv failed with code %d", info));
+    if (bt_is_alone(&layout->grid))
+        info = bt_solve_in_panels(layout->monitor, layout->order, left, layout->pivots.data, right);
+    else
+        pdgesv_(&layout->order, &layout->order, left, &one, &one, layout->descriptor,
+                layout->pivots.data, right, &one, &one, layout->descriptor, &info);
+    BT_TRY(bt_check_cancelled(layout->monitor, layout->comm));
+    return bt_agree(layout->comm, info == 0
+                                      ? BTEXP_OK
+                                      : BT_FAIL(BTEXP_ERROR_LIBRARY,
+                                                "the linear solve failed with code %d", info));
 }

@@ -6,6 +6,7 @@
 
 #include "kernels/exponential/matrix_table.h"
 #include "kernels/isa/vector_math.h"
+#include <float.h>
 
 #define bt_exp_of_scalars BT_ISA_NAME(bt_exp_of_scalars)
 #define bt_exp_of_pairs BT_ISA_NAME(bt_exp_of_pairs)
@@ -61,7 +62,8 @@ BT_INLINE bt_vector bt_hump(bt_vector input_norm, bt_vector half_norm, bt_vector
 BT_INLINE bt_vector bt_hump_of_squaring(const bt_row_bounds *bounds, bt_vector half_norm,
                                         bt_vector norm) {
     bt_vector hump = bt_hump(bounds->norm, half_norm, norm);
-    bt_vector rho = hump / (norm + BT_UNIT_ROUNDOFF * hump),
+    /* The last term is for an exponential that underflows to 0: it has not cancelled. */
+    bt_vector rho = hump / (norm + BT_UNIT_ROUNDOFF * hump + DBL_MIN),
               usual = BT_USUAL_MAGNIFICATION * (1 + bounds->norm);
     if (!bt_any((bt_mask)(rho * rho > usual)))
         return hump;

@@ -1,0 +1,174 @@
+"""Scaling and squaring on few large blocks: its figure, on inputs built to deceive it."""
+import json
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+
+CASES = json.loads((Path(__file__).parents[2] / "data" / "hard-matrices.json").read_text())["cases"]
+
+
+@pytest.fixture
+def solve(btexp, tmp_path):
+    def run(u, *options, routes="", ranks=1):
+        with h5py.File(tmp_path / "u.h5", "w") as file:
+            file["U"] = u
+        done = btexp("exp", "u.h5", "-o", "a.h5", "--json", *options, ranks=ranks,
+                     env={"BTEXP_ROUTES": routes})
+        with h5py.File(tmp_path / "a.h5") as file:
+            return file["A"][()], json.loads(done.stdout)
+
+    return run
+
+
+def norm(series):
+    return np.abs(series).sum(axis=(0, 2)).max()
+
+
+def times(a, b):
+    return np.array([sum(a[g] @ b[h - g] for g in range(h + 1)) for h in range(len(a))])
+
+
+def exponential(u):
+    """In long doubles, which round 2048 times less. Small powers are kept as exp - I."""
+    squarings = int(np.log2(1 + norm(u))) + 4
+    x = u.astype(np.longdouble) / 2**squarings
+    identity = np.zeros_like(x)
+    identity[0] = np.eye(u.shape[1])
+    a = x / 12
+    for k in range(11, 0, -1):
+        a = (x + times(x, a)) / k
+    while squarings and norm(a) < 0.5:
+        a, squarings = 2 * a + times(a, a), squarings - 1
+    a += identity
+    for _ in range(squarings):
+        a = times(a, a)
+    return a
+
+
+def generator(rates):
+    rates[0] -= np.diag(rates.sum(axis=(0, 2)))
+    return rates
+
+
+def rotated(u, rng):
+    q = np.linalg.qr(rng.normal(size=u.shape[1:]))[0]
+    return q @ u @ q.T
+
+
+def first(block, n):
+    """With a small multiple of the identity in the later blocks."""
+    return np.array([block] + [np.eye(len(block)) / 8] * (n - 1))
+
+
+def hub(n, m, rate):
+    rates = np.zeros((n, m, m))
+    rates[:, 0, 1:], rates[:, 1:, 0] = rate / m, rate
+    return generator(rates)
+
+
+def badly_scaled(u, rng):
+    scales = 10 ** rng.uniform(-1.5, 1.5, u.shape[1])
+    return scales[:, None] * u / scales
+
+
+def nilpotent(n, m, rng):
+    left, right = rng.normal(size=(2, m))
+    return first(np.outer(left, right - left * (left @ right) / (left @ left)), n)
+
+
+def repeated(block, m):
+    """Equal entries, whose roundings would agree."""
+    copies = m // len(block)
+    return np.kron(block, np.ones((copies, copies)) / copies)
+
+
+ORDINARY = {
+    "gaussian": lambda n, m, rng: rng.normal(size=(n, m, m)),
+    "scaled gaussian": lambda n, m, rng: rng.normal(size=(n, m, m)) / m**0.5,
+    "generator": lambda n, m, rng: generator(rng.random((n, m, m)) / n),
+    "equal rates": lambda n, m, rng: generator(np.full((n, m, m), rng.random() / n)),
+    "birth and death": lambda n, m, rng: generator(
+        first(30 * rng.random() * np.eye(m, k=1) + 10 * np.eye(m, k=-1), n)),
+    "decaying": lambda n, m, rng: rng.normal(size=(n, m, m)) / m + first(-600 * np.eye(m), n),
+}
+DECEPTIVE = {
+    "hub": lambda n, m, rng: hub(n, m, 100 * rng.random()),
+    "stiff": lambda n, m, rng: generator(10 ** rng.uniform(-12, 4, (n, m, m))),
+    "triangular": lambda n, m, rng: np.triu(10 * rng.normal(size=(n, m, m))),
+    "hump": lambda n, m, rng: first(20 * np.eye(m, k=1) - np.diag(10 + 5 * rng.random(m)), n),
+    "rotated hump": lambda n, m, rng: rotated(first(9 * np.eye(m, k=1) - 9 * np.eye(m), n), rng),
+    "rotated pairs": lambda n, m, rng: rotated(
+        first(np.kron(np.eye(m // 2), [[-1, 100], [0, -2]]), n), rng),
+    "nilpotent": nilpotent,
+    "badly scaled": lambda n, m, rng: badly_scaled(rng.normal(size=(n, m, m)), rng),
+    "rotation": lambda n, m, rng: first(rotated(
+        np.kron(np.diag(300 * rng.random(m // 2)), [[0, 1], [-1, 0]])[None], rng)[0], n),
+    "dissipative": lambda n, m, rng: rotated(first(-np.diag(30 + 300 * rng.random(m)), n), rng),
+    "repeated": lambda n, m, rng: first(
+        repeated(rng.uniform(0.5, 1) * np.array([[-49, 24], [-64, 31]]), m), n),
+    "cancelling blocks": lambda n, m, rng: np.multiply.outer(
+        [1, 8, -32, 85][:n], np.eye(m) + rng.normal(size=(m, m)) / m),
+}
+
+
+def check(solve, u, *options, **how):
+    a, report = solve(u, *options, **how)
+    exact = exponential(u)
+    assert norm(a - exact) / norm(exact) <= report["error_estimate"]
+    return report
+
+
+@pytest.mark.parametrize("n, m", [(1, 80), (4, 32)])
+@pytest.mark.parametrize("name", ORDINARY)
+def test_ordinary_blocks_meet_the_tolerance(solve, name, n, m):
+    report = check(solve, ORDINARY[name](n, m, np.random.default_rng(1)))
+    assert (report["route"], report["passes"], report["tolerance_met"]) == ("few-blocks", 1, 1)
+
+
+@pytest.mark.parametrize("n, m", [(1, 64), (3, 32)])
+@pytest.mark.parametrize("name", DECEPTIVE)
+def test_the_figure_is_not_deceived(solve, name, n, m):
+    report = check(solve, DECEPTIVE[name](n, m, np.random.default_rng(2)), "--tol", 1e-4)
+    assert report["route"] == "few-blocks"
+
+
+@pytest.mark.parametrize("case", CASES, ids=lambda case: case["name"])
+def test_hard_matrices_in_large_blocks(solve, case):
+    copies = np.eye(-(-32 // len(case["matrix"])))
+    a, report = solve(np.kron(case["matrix"], copies)[None], "--tol", 1e-4)
+    exact = np.kron(case["exponential"], copies)[None]
+    assert norm(a - exact) / norm(exact) <= report["error_estimate"]
+
+
+@pytest.mark.parametrize("ranks", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("n, m, routes, taken", [
+    (3, 37, "", True), (3, 37, "no-few-blocks", False), (9, 3, "", False),
+    (9, 3, "few-blocks", True), (2, 1, "few-blocks", True)])
+def test_both_ways_on_any_rank_count(solve, n, m, routes, taken, ranks):
+    u = np.random.default_rng(3).normal(size=(n, m, m)) / m
+    report = check(solve, u, routes=routes, ranks=ranks)
+    assert (report["route"] == "few-blocks") == taken and report["tolerance_met"]
+
+
+def test_a_miss_gives_the_other_routes_their_turn(solve):
+    report = check(solve, badly_scaled(np.random.default_rng(6).normal(size=(1, 40, 40)),
+                                       np.random.default_rng(7)), "--tol", 1e-14)
+    assert report["route"] != "few-blocks" and report["tolerance_met"]
+
+
+def test_tails_follow_the_squarings(solve):
+    rates = np.zeros((12, 32, 32))
+    rates[:2] = np.random.default_rng(4).random((2, 32, 32)) / 1000
+    u = generator(rates)
+    a, report = solve(u, "--tails")
+    assert report["tolerance_met"]
+    np.testing.assert_allclose(a.sum(axis=2), exponential(u).sum(axis=2).astype(float), rtol=1e-10)
+
+
+def test_the_plan_knows_the_route(btexp, solve):
+    _, report = solve(np.random.default_rng(5).normal(size=(4, 500, 500)) / 500)
+    plan = json.loads(btexp("plan", "u.h5", "--json").stdout)
+    assert plan["route"] == report["route"] == "few-blocks"
+    assert plan["memory_per_rank_bytes"] > 8 * 4 * 500**2 * 8
