@@ -71,6 +71,7 @@ def test_tails_with_and_without_a_direct_finish(solve, routes, ranks):
         assert (bound <= 1e-10 * exact).all()
     else:
         assert "direct_blocks" not in report and report["loose_blocks"] > 0
+    assert report["tolerance_met"] == (report["loose_blocks"] == 0)
 
 
 @pytest.mark.parametrize("tails", [[], ["--tails"]])
@@ -81,3 +82,15 @@ def test_plan_and_solve_choose_the_same_nodes(btexp, solve, rate, blocks, tolera
     plan = json.loads(btexp("plan", "u.h5", "--json", *tolerance, *tails).stdout)
     for name in "points", "length", "log_radius":
         assert plan[name] == report[name]
+
+
+def test_tilting_alone_reaches_the_far_tails_of_a_long_map(solve):
+    """Most nodes underflow here, though their logarithmic norms are huge."""
+    u = np.array([[[-2.5, 1, 0.5], [0.25, -4.75, 0.5], [1, 0.5, -11.5]], np.diag([1.0, 4, 10])])
+    size = "--time", 3000, "--blocks", 24000
+    result, report = solve(u, *size, "--tails", routes="no-direct-finish")
+    assert (report["loose_blocks"], report["tolerance_met"]) == (0, 1)
+    exact = solve(u, *size, "--method", "direct")[0]["A"].sum(axis=2)
+    judged = exact > 1e-290
+    assert exact[judged].min() < 1e-289 and not judged[[0, -1]].any()
+    np.testing.assert_allclose(result["A"].sum(axis=2)[judged], exact[judged], rtol=1e-9)
