@@ -50,6 +50,11 @@ def test_octave(tmp_path):
     assert 0 < seen["error_estimate"] < 1e-9
 
 
+def test_a_table_of_sizes(btexp):
+    table, = snippets("Arrival processes")
+    assert "mean      0.35\n" in btexp("counts", "-", "--time", 1, stdin=table.encode()).stderr
+
+
 def test_pasted_code(tmp_path):
     (tmp_path / "model.m").write_text(*snippets("Pasted code"))
     check_jobs(tmp_path, [(Job("model.m", FLUID), MODEL)])

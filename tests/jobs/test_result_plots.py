@@ -53,6 +53,17 @@ def test_counts_on_both_scales(btexp, tmp_path):
     assert (linear.get_yscale(), log.get_yscale()) == ("linear", "log")
 
 
+@pytest.mark.parametrize("suffix", ["h5", "mat"])
+def test_counts_with_a_unit_are_drawn_in_amounts(btexp, tmp_path, suffix):
+    btexp("counts", "-", "--time", 1, "--unit", 0.25, "--quantile", 0.9, "-o", f"S.{suffix}",
+          stdin=b"loss,rate\n0.25,400\n")
+    linear, log = plot(tmp_path / f"S.{suffix}").axes
+    x, drawn = linear.lines[0].get_data()
+    assert x[0] < 90 and x[-1] > 110 and np.allclose(drawn, poisson.pmf(4 * x, 400))
+    x, drawn = curves(log)["P[S > x]"]
+    assert np.allclose(np.nan_to_num(drawn), poisson.sf(4 * x, 400))
+
+
 @pytest.mark.parametrize("suffix, ranks", [("h5", 1), ("h5", 3), ("mat", 1)])
 def test_the_true_curve_is_drawn_with_its_horizons_and_start(btexp, tmp_path, suffix, ranks):
     for name in {"P.h5", f"P.{suffix}"}:
