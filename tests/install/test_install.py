@@ -92,6 +92,12 @@ def test_pkg_config_gives_all_that_a_plain_compiler_needs(prefix, tmp_path):
     check_consumer(tmp_path / "consumer", LD_LIBRARY_PATH=":".join(search))
 
 
+def test_the_library_keeps_every_released_symbol(prefix):
+    exported = run("nm", "--dynamic", "--defined-only", next(prefix.rglob("libbtexp.so.1")),
+                   cwd=prefix).split()
+    assert set((HERE / "released_symbols.txt").read_text().split()) <= set(exported)
+
+
 def test_each_header_stands_alone(prefix, tmp_path):
     headers = sorted((prefix / "include" / "btexp").glob("*.h"))
     assert len(headers) == len(list((CHECKOUT / "include" / "btexp").glob("*.h")))

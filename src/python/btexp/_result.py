@@ -19,7 +19,7 @@ class Report(NamedTuple):
 
 _GETTERS: dict[int, Callable[[object, bytes], Value]] = {
     1: lib.btexp_report_integer, 2: lib.btexp_report_real,
-    3: lambda report, name: lib.btexp_report_text(report, name).decode()}
+    3: lambda report, name: str(lib.btexp_report_text(report, name), "utf-8")}
 
 
 def read_report(report: object) -> Report:
