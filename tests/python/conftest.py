@@ -1,4 +1,4 @@
-"""The package's library is built without the sanitizers' runtime, and a stray warning is a fault."""
+"""Python lacks the sanitizers' runtime, and a stray warning is a fault."""
 import pytest
 
 

@@ -12,7 +12,7 @@ import numpy as np
 import btexp
 warnings.simplefilter("error")
 def series(n, m, seed=0):
-    return np.random.default_rng(seed).normal(size=(n, m, m)) / (n * m)
+    return np.random.default_rng(seed).random((n, m, m)) / (n * m)
 def on_off(sources):
     on = np.arange(sources + 1.0)
     Q = np.diag(0.8 * on[:0:-1], 1) + np.diag(on[1:], -1)
