@@ -29,6 +29,9 @@ BTEXP_API int64_t btexp_input_blocks(const btexp_input *input);
 BTEXP_API int btexp_input_rows(const btexp_input *input);
 BTEXP_API int btexp_input_columns(const btexp_input *input);
 
+/* The name that the file gives a phase, counted from 0; or NULL. It lives as long as the input. */
+BTEXP_API const char *btexp_input_phase_name(const btexp_input *input, int phase);
+
 /* Collective. Reads the series padded or cut to `blocks` (0: as it is). Refuses NaN and Inf.
  * May be called more than once. */
 BTEXP_API btexp_status btexp_input_read(btexp_input *input, int64_t blocks, btexp_series **series);

@@ -38,6 +38,9 @@ BTEXP_API btexp_status btexp_process_set_unit(btexp_process *process, double uni
 
 BTEXP_API int btexp_process_phases(const btexp_process *process);
 
+/* The name that btexp_process_read found for a phase, counted from 0; or NULL. */
+BTEXP_API const char *btexp_process_phase_name(const btexp_process *process, int phase);
+
 /* Which columns btexp_process_read took for sizes and rates; empty for any other process. */
 BTEXP_API const char *btexp_process_reading(const btexp_process *process);
 

@@ -1,6 +1,8 @@
 #include "io/catalog.h"
 
 #include "core/memory/limit.h"
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -57,7 +59,7 @@ btexp_status bt_catalog_start(bt_catalog *catalog, size_t state_size, bt_array_r
     void *state = calloc(1, state_size);
     if (!state)
         return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
-    *catalog = (bt_catalog){.state = state, .read = read, .close = close};
+    *catalog = (bt_catalog){.notes = catalog->notes, .state = state, .read = read, .close = close};
     return BTEXP_OK;
 }
 
@@ -77,6 +79,18 @@ bt_array *bt_catalog_find(const bt_catalog *catalog, const char *name) {
         if (strcmp(catalog->arrays[index].name, name) == 0)
             return &catalog->arrays[index];
     return NULL;
+}
+
+void bt_catalog_note(bt_catalog *catalog, const char *format, ...) {
+    bt_notes *notes = &catalog->notes;
+    if (notes->count == BT_MOST_NOTES) {
+        snprintf(notes->lines[BT_MOST_NOTES - 1], BT_NOTE_SIZE, "further notes are not shown");
+        return;
+    }
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(notes->lines[notes->count++], BT_NOTE_SIZE, format, arguments);
+    va_end(arguments);
 }
 
 void bt_catalog_release(bt_catalog *catalog) {
@@ -181,6 +195,12 @@ btexp_status bt_array_put(bt_catalog *catalog, bt_array *array, int64_t first,
     return BTEXP_OK;
 }
 
+btexp_status bt_new_names(int64_t count, bt_heading **names) {
+    BT_TRY(bt_check_room((double)count * sizeof **names));
+    *names = calloc(count + 1, sizeof **names);
+    return *names ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+}
+
 btexp_status bt_array_set_headings(bt_array *array, bt_heading *headings) {
     if (!(array->headings = malloc(array->columns * sizeof *headings)))
         return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
@@ -189,8 +209,8 @@ btexp_status bt_array_set_headings(bt_array *array, bt_heading *headings) {
 }
 
 void bt_array_release(bt_array *array) {
-    free(array->values), free(array->entries.items), free(array->headings);
-    array->values = NULL, array->entries = (bt_entries){0}, array->headings = NULL;
+    free(array->values), free(array->entries.items), free(array->headings), free(array->labels);
+    array->values = NULL, array->entries = (bt_entries){0}, array->headings = array->labels = NULL;
 }
 
 double bt_matrix_entry(const bt_array *matrix, int64_t row, int64_t column) {

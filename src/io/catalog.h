@@ -12,7 +12,15 @@
 
 enum { BT_NAME_SIZE = 256, BT_MAX_ARRAYS = 65536, BT_MOST_HEADINGS = 32 };
 
-typedef char bt_heading[64];
+typedef char bt_heading[128];
+
+enum { BT_MOST_NOTES = 8, BT_NOTE_SIZE = 400 };
+
+/* What was left out of a file, or taken on trust. */
+typedef struct {
+    int count;
+    char lines[BT_MOST_NOTES][BT_NOTE_SIZE];
+} bt_notes;
 
 #define BT_BAD_INPUT(...) BT_FAIL(BTEXP_ERROR_INPUT, __VA_ARGS__)
 
@@ -33,9 +41,9 @@ typedef struct {
     int64_t place;                                   /* for the reader to find it again */
     double *values;                                  /* all of it, in `order`, once loaded */
     bt_column_kind after_rates[BT_MOST_AFTER_RATES]; /* as a header names them */
-    bt_heading *headings; /* one a column, in a table of sizes that has them */
-    bool is_sparse;       /* it is stored by its entries, and may be too large to load */
-    bool has_entries;     /* they were read when it was listed */
+    bt_heading *headings, *labels; /* from malloc: one a column, and one a row; or NULL */
+    bool is_sparse;                /* it is stored by its entries, and may be too large to load */
+    bool has_entries;              /* they were read when it was listed */
     bt_entries entries;
 } bt_array;
 
@@ -55,6 +63,7 @@ typedef btexp_status (*bt_array_reader)(bt_catalog *catalog, const bt_array *arr
 struct bt_catalog {
     bt_array *arrays;
     int64_t count, capacity;
+    bt_notes notes;
     void *state; /* the reader's */
     bt_array_reader read;
     /* Takes the place of `read` for arrays that are `whole_only`. */
@@ -73,6 +82,11 @@ btexp_status bt_catalog_start(bt_catalog *catalog, size_t state_size, bt_array_r
 /* The new entry is a scalar. It and all others move at the next addition. */
 btexp_status bt_catalog_add(bt_catalog *catalog, const char *name, bt_array **array);
 bt_array *bt_catalog_find(const bt_catalog *catalog, const char *name);
+
+/* Tells the user of something that is left out, in a sentence without the file's name. */
+__attribute__((format(printf, 2, 3))) void bt_catalog_note(bt_catalog *catalog, const char *format,
+                                                           ...);
+
 void bt_catalog_release(bt_catalog *catalog);
 
 /* `sizes` as the file's own language prints them. Sets a defect if they cannot be a series. */
@@ -91,6 +105,8 @@ btexp_status bt_put(bt_destination target, bt_entry entry);
 /* The index of an entry's place among the array's values. */
 int64_t bt_array_place(const bt_array *array, bt_entry entry);
 
+/* Empty names, for `headings` or `labels`; fill them with bt_printable. */
+btexp_status bt_new_names(int64_t count, bt_heading **names);
 btexp_status bt_array_set_headings(bt_array *array, bt_heading *headings);
 void bt_array_release(bt_array *array);
 

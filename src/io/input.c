@@ -25,6 +25,7 @@ struct btexp_input {
     finding found;
     bt_catalog catalog;
     bt_array *array;
+    bt_heading *phase_names;
 };
 
 static btexp_status choose(bt_wanted wanted, bt_choice *choice) {
@@ -100,6 +101,11 @@ int btexp_input_rows(const btexp_input *input) {
 
 int btexp_input_columns(const btexp_input *input) {
     return (int)input->found.packing.columns;
+}
+
+const char *btexp_input_phase_name(const btexp_input *input, int phase) {
+    bool named = input->phase_names && phase >= 0 && phase < btexp_input_rows(input);
+    return named ? input->phase_names[phase] : NULL;
 }
 
 static btexp_status read_numbers(btexp_input *input, int64_t first, int64_t count, double *values) {

@@ -171,6 +171,11 @@ int btexp_process_phases(const btexp_process *process) {
     return process->phases;
 }
 
+const char *btexp_process_phase_name(const btexp_process *process, int phase) {
+    bool named = process->phase_names && phase >= 0 && phase < process->phases;
+    return named ? process->phase_names[phase] : NULL;
+}
+
 const char *btexp_process_reading(const btexp_process *process) {
     return process->reading;
 }

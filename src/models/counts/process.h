@@ -17,6 +17,7 @@ struct btexp_process {
     const btexp_series *series;
     btexp_series *own_series; /* the same, if it was read for this process */
     char reading[200];
+    char **phase_names; /* one allocation, or NULL */
     int phases;
     int64_t blocks, count;
     double pace, unit; /* the unit is 0 for plain counts */

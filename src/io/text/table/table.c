@@ -3,6 +3,7 @@
 #include "io/process/size_table.h"
 #include "io/text/position.h"
 #include "io/text/table/counters.h"
+#include "io/text/table/grid.h"
 #include "io/text/table/headings.h"
 #include "io/text/table/labelled.h"
 #include "io/text/table/separator.h"
@@ -134,7 +135,6 @@ static btexp_status read_table(bt_sheet *sheet, bt_wanted wanted, bt_array *arra
     bt_body body = {.sheet = sheet, .wanted = wanted, .counted_header = -1};
     int64_t stated[3];
     bool has_shape = read_stated_shape(sheet->text, stated);
-    BT_TRY(bt_sheet_detect_and_split(sheet, wanted));
     bt_sheet_drop_remarks(sheet);
     BT_TRY(bt_find_body(&body));
     if (wanted.may_list_sizes && !has_shape && body.columns <= BT_MOST_HEADINGS)
@@ -160,7 +160,23 @@ btexp_status bt_list_table(const char *text, bt_wanted wanted, bt_catalog *catal
     bt_array *array;
     BT_TRY(bt_catalog_add(catalog, "", &array));
     bt_sheet sheet = {.text = text};
-    btexp_status status = read_table(&sheet, wanted, array);
+    btexp_status status = bt_sheet_detect_and_split(&sheet, wanted);
+    if (status == BTEXP_OK)
+        status = read_table(&sheet, wanted, array);
     bt_sheet_release(&sheet);
+    return status;
+}
+
+btexp_status bt_list_grid(const bt_grid_cell *cells, int64_t count, bt_wanted wanted,
+                          bt_catalog *catalog) {
+    bt_array *array;
+    BT_TRY(bt_catalog_add(catalog, "", &array));
+    bt_sheet sheet = {0};
+    char *text = NULL;
+    btexp_status status = bt_sheet_from_grid(cells, count, &sheet, &text);
+    if (status == BTEXP_OK)
+        status = read_table(&sheet, wanted, array);
+    bt_sheet_release(&sheet);
+    free(text);
     return status;
 }
