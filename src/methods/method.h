@@ -34,9 +34,10 @@ typedef struct {
 
 /* What a solve would choose and need. All zeros at first. */
 typedef struct {
-    double work_bytes; /* of a rank, beside the input and the result */
-    double sent_bytes; /* by all ranks */
-    int groups;        /* 0: one */
+    double work_bytes;    /* of a rank, beside the input and the result */
+    double profile_bytes; /* beside those too, but held from the plan on */
+    double sent_bytes;    /* by all ranks */
+    int groups;           /* 0: one */
     int64_t embedding, lattice_span, computed_blocks; /* 0 where the method has none */
     bt_node_choice nodes;
 } bt_forecast;

@@ -13,6 +13,7 @@ btexp_status bt_plan(btexp_solver *solver, const bt_options *options, const btex
     BT_TRY(bt_problem_make(solver, options, u, &problem));
     bt_report_problem(&solver->report, &problem, size.blocks);
     BT_TRY(bt_method_of(options)->plan(solver, &problem, size, forecast));
+    forecast->profile_bytes = (double)problem.profile->storage.bytes;
     return bt_report_bounds(&solver->report, &problem, size.blocks, forecast->embedding);
 }
 
@@ -32,7 +33,8 @@ void bt_report_forecast(btexp_solver *solver, const bt_forecast *forecast, int64
     btexp_report_set_integer(report, "ranks", size.ranks);
     btexp_report_set_integer(report, "groups", bt_max(1, forecast->groups));
     btexp_report_set_real(report, "memory_per_rank_bytes",
-                          BT_RESIDENT_BYTES + bt_forecast_bytes(forecast, entries, size));
+                          BT_RESIDENT_BYTES + forecast->profile_bytes +
+                              bt_forecast_bytes(forecast, entries, size));
     btexp_report_set_real(report, "bytes_exchanged", forecast->sent_bytes);
     btexp_report_set_real(report, "output_bytes",
                           bt_slab_bytes(size.blocks, entries + solver->options.tails, 1));

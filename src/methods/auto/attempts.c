@@ -8,13 +8,15 @@
 #include <float.h>
 
 /* The first attempt goes straight into the result; later ones must prove better. */
-static btexp_status find_target(const bt_attempts *attempts, btexp_series **target) {
+static bool needs_candidate(const bt_attempts *attempts) {
+    return attempts->count > 0 && !isinf(attempts->best.outcome.log_error);
+}
+
+static btexp_status find_target(const bt_attempts *attempts, bool aside, btexp_series **target) {
     btexp_series *a = attempts->a, **candidate = &attempts->work->candidate;
-    *target = a;
-    if (attempts->count == 0 || isinf(attempts->best.outcome.log_error))
-        return BTEXP_OK;
-    BT_TRY(bt_series_reserve(a->comm, a->blocks, a->rows, a->columns, candidate));
-    *target = *candidate;
+    if (aside)
+        BT_TRY(bt_series_reserve(a->comm, a->blocks, a->rows, a->columns, candidate));
+    *target = aside ? *candidate : a;
     return BTEXP_OK;
 }
 
@@ -40,28 +42,36 @@ static void note_shortage(bt_attempts *attempts, double bytes) {
     attempts->wanted_bytes = fmax(attempts->wanted_bytes, BT_RESIDENT_BYTES + bytes);
 }
 
-static btexp_status run_contour(bt_attempts *attempts, const bt_contour *contour) {
-    btexp_series *target;
-    BT_TRY(find_target(attempts, &target));
-    bt_monitor_task(&attempts->solver->monitor, attempts->count ? "refining" : "solving", 0, 1);
-    bt_attempt *last = &attempts->last;
-    *last = (bt_attempt){.route = contour->careful ? "careful" : "contour", .contour = *contour};
-    BT_TRY(bt_run_pass(attempts->solver, attempts->work, attempts->problem, contour, target,
-                       &last->outcome));
-    keep_if_better(attempts, target);
-    return BTEXP_OK;
-}
-
-btexp_status bt_attempt_contour(bt_attempts *attempts, const bt_contour *contour) {
+static btexp_status run_pass(bt_attempts *attempts, const bt_contour *contour, bool aside,
+                             btexp_series **target, bt_outcome *outcome) {
     const btexp_series *a = attempts->a;
-    double bytes = bytes_with(attempts, attempts->count > 0, a->blocks);
-    btexp_status status = run_contour(attempts, contour);
+    double bytes = bytes_with(attempts, aside && !attempts->work->candidate, a->blocks);
+    btexp_status status = find_target(attempts, aside, target);
+    if (status == BTEXP_OK)
+        status = bt_run_pass(attempts->solver, attempts->work, attempts->problem, contour, *target,
+                             outcome);
     if (status == BTEXP_ERROR_MEMORY) {
         bt_forecast forecast = {0};
         bt_forecast_pass(attempts->problem, contour, (bt_job_size){a->blocks, a->ranks}, &forecast);
         note_shortage(attempts, bytes + forecast.work_bytes);
     }
     return status;
+}
+
+btexp_status bt_probe_contour(bt_attempts *attempts, const bt_contour *contour,
+                              bt_outcome *outcome) {
+    btexp_series *target;
+    return run_pass(attempts, contour, true, &target, outcome);
+}
+
+btexp_status bt_attempt_contour(bt_attempts *attempts, const bt_contour *contour) {
+    btexp_series *target;
+    bt_monitor_task(&attempts->solver->monitor, attempts->count ? "refining" : "solving", 0, 1);
+    bt_attempt *last = &attempts->last;
+    *last = (bt_attempt){.route = contour->careful ? "careful" : "contour", .contour = *contour};
+    BT_TRY(run_pass(attempts, contour, needs_candidate(attempts), &target, &last->outcome));
+    keep_if_better(attempts, target);
+    return BTEXP_OK;
 }
 
 btexp_status bt_attempt_few_blocks(bt_attempts *attempts) {
@@ -83,7 +93,7 @@ btexp_status bt_attempt_few_blocks(bt_attempts *attempts) {
 
 btexp_status bt_attempt_small(bt_attempts *attempts) {
     btexp_series *target;
-    BT_TRY(find_target(attempts, &target));
+    BT_TRY(find_target(attempts, needs_candidate(attempts), &target));
     attempts->last = (bt_attempt){.route = "small"};
     BT_TRY(bt_exp_small(attempts->solver, &attempts->work->small, attempts->problem,
                         attempts->window.end, target, &attempts->last.outcome));

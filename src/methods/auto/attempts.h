@@ -30,6 +30,10 @@ btexp_status bt_attempt_contour(bt_attempts *attempts, const bt_contour *contour
 btexp_status bt_attempt_few_blocks(bt_attempts *attempts); /* only as the first */
 btexp_status bt_attempt_small(bt_attempts *attempts);
 
+/* A pass whose result is thrown away. */
+btexp_status bt_probe_contour(bt_attempts *attempts, const bt_contour *contour,
+                              bt_outcome *outcome);
+
 /* Leaves the best as it is if the method does not fit in memory, or refuses. */
 btexp_status bt_attempt_method(bt_attempts *attempts, const bt_method *method);
 
@@ -39,7 +43,7 @@ static inline btexp_status bt_unless_refusal(btexp_status status) {
 }
 
 /* How a message names wanted_bytes / 1e6. */
-#define BT_SHORT_OF_MEMORY "ran out of memory: it needs about %.0f MB a rank"
+#define BT_SHORT_OF_MEMORY "a further try ran out of memory: it needs about %.0f MB a rank"
 
 /* The nw-rel error of the best; infinite if there is none. */
 double bt_attempts_error(const bt_attempts *attempts);

@@ -208,10 +208,9 @@ static void report_best(const bt_attempts *attempts, double error) {
     if (error <= attempts->problem->tolerance)
         return;
     if (attempts->wanted_bytes > 0)
-        bt_report_warn(
-            report,
-            "the error may be %.2g, above the tolerance %.2g: a further try " BT_SHORT_OF_MEMORY,
-            error, attempts->problem->tolerance, attempts->wanted_bytes / 1e6);
+        bt_report_warn(report,
+                       "the error may be %.2g, above the tolerance %.2g: " BT_SHORT_OF_MEMORY,
+                       error, attempts->problem->tolerance, attempts->wanted_bytes / 1e6);
     else
         bt_report_warn(report, "the error may be %.2g, above the tolerance %.2g: %s", error,
                        attempts->problem->tolerance, reason_for_miss(attempts));
@@ -226,8 +225,7 @@ static btexp_status refuse(const bt_attempts *attempts, const bt_survey *survey)
          isinf(survey->log_bound)))
         return BT_OVERFLOW("the result");
     if (attempts->wanted_bytes > 0)
-        return BT_FAIL(BTEXP_ERROR_MEMORY,
-                       "no digit could be trusted yet, and a further try " BT_SHORT_OF_MEMORY,
+        return BT_FAIL(BTEXP_ERROR_MEMORY, "no digit could be trusted yet, and " BT_SHORT_OF_MEMORY,
                        attempts->wanted_bytes / 1e6);
     return BT_FAIL(BTEXP_ERROR_ACCURACY,
                    "rounding would swamp the answer: the input has norm %.3g, and no digit of its "
@@ -280,7 +278,8 @@ static btexp_status solve(bt_attempts *attempts, bt_solution *solution) {
     btexp_status status = try_routes(attempts);
     solution->error = bt_attempts_error(attempts);
     /* A second try that does not fit in memory leaves the first standing. */
-    if (status != BTEXP_OK && !(status == BTEXP_ERROR_MEMORY && solution->error < 1))
+    bool first_stands = solution->error < 1 || (attempts->count > 0 && attempts->wanted_bytes > 0);
+    if (status != BTEXP_OK && !(status == BTEXP_ERROR_MEMORY && first_stands))
         return status;
     if (!(solution->error < 1) && !underflows(attempts))
         return refuse(attempts, &attempts->survey);

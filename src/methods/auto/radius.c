@@ -4,13 +4,9 @@
 
 /* Aliasing does not matter to a pass whose result is thrown away. */
 static btexp_status probe(bt_attempts *attempts, double log_radius, bt_sample *sample) {
-    bt_auto_workspace *work = attempts->work;
-    const btexp_series *a = attempts->a;
-    BT_TRY(bt_series_reserve(a->comm, a->blocks, a->rows, a->columns, &work->candidate));
     bt_contour contour = bt_contour_at_radius(&attempts->survey, log_radius, INFINITY, false);
     bt_outcome outcome;
-    BT_TRY(bt_run_pass(attempts->solver, work, attempts->problem, &contour, work->candidate,
-                       &outcome));
+    BT_TRY(bt_probe_contour(attempts, &contour, &outcome));
     *sample = (bt_sample){log_radius, outcome.log_rounding};
     return BTEXP_OK;
 }

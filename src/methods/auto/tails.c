@@ -11,6 +11,7 @@
 #include "methods/direct/direct.h"
 #include "methods/table.h"
 #include <float.h>
+#include <stdio.h>
 
 /* Limits on work. After MOST_FAILURES passes without gain, a stride spans all that is left. */
 enum { MOST_PASSES = 120, MOST_FAILURES = 8 };
@@ -24,10 +25,11 @@ static const double direct_budget = 2e11;
 typedef struct {
     bt_attempts *attempts;
     btexp_series *a, *errors;
-    double accuracy;    /* a block is loose if its relative error may be larger */
-    bt_range mass;      /* the blocks outside are negligible */
-    double added_error; /* by the blocks that later passes replaced */
-    bool *uncounted;    /* this rank's replaced blocks that are not in that sum */
+    double accuracy;      /* a block is loose if its relative error may be larger */
+    bt_range mass;        /* the blocks outside are negligible */
+    double added_error;   /* by the blocks that later passes replaced */
+    bool *uncounted;      /* this rank's replaced blocks that are not in that sum */
+    bool short_of_memory; /* for the direct finish */
 } tails;
 
 static double block_size(const btexp_series *series, int64_t h) {
@@ -181,6 +183,7 @@ static btexp_status finish_directly(tails *state) {
         return BTEXP_OK;
     bt_solution direct;
     btexp_status status = bt_run_on_cut(state->attempts, &bt_method_direct, blocks, &direct);
+    state->short_of_memory = status == BTEXP_ERROR_MEMORY;
     if (status != BTEXP_OK)
         return bt_unless_refusal(status);
     btexp_series *candidate = state->attempts->work->candidate;
@@ -207,20 +210,19 @@ static int64_t report_loose(const tails *state) {
     btexp_report *report = &state->attempts->solver->report;
     double span = (double)state->attempts->span;
 
-    if (count > 0 && state->attempts->wanted_bytes > 0)
-        bt_report_warn(report,
-                       "%.0f blocks from %.0f to %.0f are loose, with a relative error that may "
-                       "pass %.2g (see block_error): a further try " BT_SHORT_OF_MEMORY,
-                       count, -ends[0] * span, ends[1] * span, state->accuracy,
-                       state->attempts->wanted_bytes / 1e6);
-    else if (count > 0)
-        bt_report_warn(report,
-                       "%.0f blocks from %.0f to %.0f are loose, with a relative error that may "
-                       "pass %.2g (see block_error): tilting cannot reach them, and the direct "
-                       "method %s",
-                       count, -ends[0] * span, ends[1] * span, state->accuracy,
-                       state->attempts->problem->nonnegative ? "is too slow or does no better"
-                                                             : "takes no signed input");
+    if (count == 0)
+        return 0;
+    char reason[160];
+    if (state->short_of_memory)
+        snprintf(reason, sizeof reason, BT_SHORT_OF_MEMORY, state->attempts->wanted_bytes / 1e6);
+    else
+        snprintf(reason, sizeof reason, "tilting cannot reach them, and the direct method %s",
+                 state->attempts->problem->nonnegative ? "is too slow or does no better"
+                                                       : "takes no signed input");
+    bt_report_warn(report,
+                   "%.0f blocks from %.0f to %.0f are loose, with a relative error that may "
+                   "pass %.2g (see block_error): %s",
+                   count, -ends[0] * span, ends[1] * span, state->accuracy, reason);
     return (int64_t)count;
 }
 

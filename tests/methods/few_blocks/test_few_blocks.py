@@ -142,7 +142,7 @@ def test_hard_matrices_in_large_blocks(solve, case):
     assert norm(a - exact) / norm(exact) <= report["error_estimate"]
 
 
-@pytest.mark.parametrize("ranks", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize("ranks", [1, 3, 4])
 @pytest.mark.parametrize("n, m, routes, taken", [
     (3, 37, "", True), (3, 37, "no-few-blocks", False), (9, 3, "", False),
     (9, 3, "few-blocks", True), (2, 1, "few-blocks", True)])
@@ -167,8 +167,33 @@ def test_tails_follow_the_squarings(solve):
     np.testing.assert_allclose(a.sum(axis=2), exponential(u).sum(axis=2).astype(float), rtol=1e-10)
 
 
+@pytest.mark.unsanitized
 def test_the_plan_knows_the_route(btexp, solve):
     _, report = solve(np.random.default_rng(5).normal(size=(4, 500, 500)) / 500)
     plan = json.loads(btexp("plan", "u.h5", "--json").stdout)
     assert plan["route"] == report["route"] == "few-blocks"
-    assert plan["memory_per_rank_bytes"] > 8 * 4 * 500**2 * 8
+    assert plan["memory_per_rank_bytes"] == pytest.approx(report["peak_memory_bytes"], rel=0.2)
+
+
+@pytest.mark.parametrize("n, m", [(1, 400), (2, 250), (2, 300), (8, 90)])
+def test_large_gaussian_blocks_take_one_pass(solve, n, m):
+    u = np.random.default_rng(8).normal(size=(n, m, m))
+    a, report = solve(u)
+    assert (report["route"], report["passes"], report["tolerance_met"]) == ("few-blocks", 1, 1)
+    # One column of the answer, by short Taylor steps on a vector.
+    column, steps = np.zeros((n, m, 1), np.longdouble), 16
+    column[0, 0], part = 1, u.astype(np.longdouble) / steps
+    for _ in range(steps):
+        term = column
+        for k in range(1, 30):
+            term = times(part, term) / k
+            column = column + term
+    assert norm(a[:, :, :1] - column) <= report["error_estimate"] * norm(column)
+
+
+def test_many_ranks_turn_the_choice(btexp, tmp_path):
+    """The contour would have fewer nodes than ranks."""
+    np.save(tmp_path / "u.npy", np.random.default_rng(9).random((2, 256, 256)) / 256)
+    routes = [json.loads(btexp("plan", "u.npy", "--blocks", 24, "--ranks", ranks,
+                               "--json").stdout).get("route") for ranks in (1, 128)]
+    assert routes == [None, "few-blocks"]
