@@ -35,7 +35,8 @@ typedef struct {
 typedef struct {
     int nodes_at_once;
     /* arrivals[index * nodes_at_once + node] is over the uniform rate. The sum stops after `steps`,
-     * or once u is under `negligible` at every node. Work space is 64-aligned. */
+     * or once u is under `negligible` at every node; it leaves out first steps of less weight than
+     * that in all. Work space is 64-aligned. */
     void (*at_nodes)(const bt_uniform_chain *chain, const double complex *arrivals, int64_t steps,
                      double negligible, bt_uniform_sum *sums, void *work);
     /* target += factor source, for runs that do not overlap. */

@@ -8,15 +8,16 @@ btexp_status bt_take_start(int m, int count, const double *given, double *start,
         return BT_FAIL(BTEXP_ERROR_ARGUMENT,
                        "the start vector has %d entr%s, but the process has %d phase%s", count,
                        count == 1 ? "y" : "ies", m, m == 1 ? "" : "s");
-    *sum = 0;
+    long double total = 0; /* in double, thousands of equal entries would lose three digits */
     for (int i = 0; i < m; i++) {
         if (!(given[i] >= 0))
             return BT_FAIL(BTEXP_ERROR_ARGUMENT,
                            "entry %d of the start vector (counting from 1) is %.10g, which is no "
                            "probability",
                            i + 1, given[i]);
-        *sum += given[i];
+        total += given[i];
     }
+    *sum = (double)total;
     if (!(fabs(*sum - 1) <= BT_TYPED_ROUNDING))
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the start vector sums to %.10g, not to 1", *sum);
     for (int i = 0; i < m; i++)

@@ -6,12 +6,27 @@
 /* Between two looks at its size, u and the weight stay far within the range of a double. */
 enum { STEPS_BETWEEN_LOOKS = 8 };
 
-/* Returns start times the vector before the step. What an addition rounds off is carried to the
- * next, since a phase that changes slowly would be rounded the same way at every step. */
-static bt_cvector step(const bt_uniform_chain *chain, const bt_cvector *arrivals,
-                       const bt_cvector *restrict u, bt_cvector *restrict next,
-                       bt_cvector *restrict carries) {
-    bt_cvector weighted = {0};
+/* Runs of phases are so short that their sums keep all but a rounding or two. */
+enum { PHASES_A_RUN = 8 };
+
+/* start u. What an addition rounds off is carried, or the error would grow with the phases. */
+static bt_cvector from_start(const bt_uniform_chain *chain, const bt_cvector *u) {
+    bt_cvector sum = {0}, run = {0};
+    for (int first = 0; first < chain->phases; first += PHASES_A_RUN) {
+        for (int i = first; i < first + PHASES_A_RUN && i < chain->phases; i++)
+            run = bt_plus(run, bt_scaled(u[i], bt_splat(chain->start[i])));
+        bt_cvector before = sum;
+        sum = bt_plus(sum, run);
+        run = bt_minus(run, bt_minus(sum, before));
+    }
+    return sum;
+}
+
+/* What an addition rounds off is carried to the next step, since a phase that changes slowly would
+ * be rounded the same way at every step. */
+static void step(const bt_uniform_chain *chain, const bt_cvector *arrivals,
+                 const bt_cvector *restrict u, bt_cvector *restrict next,
+                 bt_cvector *restrict carries) {
     const bt_phase_pair *pair = chain->pairs;
     for (int i = 0; i < chain->phases; i++) {
         bt_cvector own = u[i], change = carries[i];
@@ -23,9 +38,7 @@ static bt_cvector step(const bt_uniform_chain *chain, const bt_cvector *arrivals
         }
         next[i] = bt_plus(own, change);
         carries[i] = bt_minus(change, bt_minus(next[i], own));
-        weighted = bt_plus(weighted, bt_scaled(own, bt_splat(chain->start[i])));
     }
-    return weighted;
 }
 
 static bt_vector largest_arrivals(const bt_uniform_chain *chain, const bt_cvector *arrivals,
@@ -81,13 +94,17 @@ __attribute__((noinline)) static mixture mix_steps(const bt_uniform_chain *chain
     for (int i = 0; i < chain->phases; i++)
         u[i] = (bt_cvector){bt_splat(1), bt_splat(0)}, carries[i] = (bt_cvector){0};
     mixture mix = {.weight = bt_splat(1), .size = bt_splat(1), .shrinkage = bt_splat(1)};
+    double weightless =
+        negligible > 0 ? chain->mean_steps - sqrt(-2 * log(negligible) * chain->mean_steps) : 0;
     for (int64_t done = 1, next_measure = 1; done <= steps; done++) {
         if (done == next_measure) {
             int64_t stretch = 1 + done / 4;
             mix.arrived += (double)stretch * mix.shrinkage * largest_arrivals(chain, arrivals, u);
             next_measure += stretch;
         }
-        mix.sum = bt_plus(mix.sum, bt_scaled(step(chain, arrivals, u, next, carries), mix.weight));
+        if ((double)done > weightless)
+            mix.sum = bt_plus(mix.sum, bt_scaled(from_start(chain, u), mix.weight));
+        step(chain, arrivals, u, next, carries);
         mix.hump += mix.weight * mix.size;
         mix.weight *= chain->mean_steps / (double)done;
         bt_cvector *spent = u;

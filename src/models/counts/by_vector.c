@@ -82,13 +82,16 @@ static btexp_status transform(vector_route *route, double *noise) {
     double sums[3] = {0}; /* of the nodes' errors, of their squares, and of the nodes' sizes */
     bt_monitor_task(&solver->monitor, "counting", 0, 1);
     bt_stage outer = bt_monitor_enter(&solver->monitor, BT_STAGE_EXPONENTIAL);
-    for (int64_t first = (int64_t)solver->rank * lanes; first < half && !solver->monitor.cancelled;
+    double angle = bt_dead_angle(&route->function, route->job->mean);
+    bt_broadcast(solver->comm, &angle, 1, 0);
+    int64_t live = bt_min(half, (int64_t)(angle / (2 * M_PI) * (double)length) + 1);
+    for (int64_t first = (int64_t)solver->rank * lanes; first < live && !solver->monitor.cancelled;
          first += (int64_t)solver->ranks * lanes) {
         double complex values[BT_BATCH_PADDING];
         double errors[BT_BATCH_PADDING];
-        bt_monitor_progress(&solver->monitor, (double)first / (double)half);
+        bt_monitor_progress(&solver->monitor, (double)first / (double)live);
         bt_values_on_circle(&route->function, first, length, values, errors);
-        for (int64_t d = 0; d < bt_min(lanes, half - first); d++) {
+        for (int64_t d = 0; d < bt_min(lanes, live - first); d++) {
             route->values[first + d] = values[d];
             sums[0] += 2 * errors[d], sums[1] += 2 * errors[d] * errors[d];
             sums[2] += 2 * cabs(values[d]);
@@ -111,8 +114,9 @@ static btexp_status transform(vector_route *route, double *noise) {
     /* Rounding the rates moves the law of so many steps by the root of their number. */
     double of_rates = BT_UNIT_ROUNDOFF * sqrt(route->function.chain.mean_steps);
     /* By Parseval's identity and the Cauchy-Schwarz inequality. */
-    route->job->error = deviations * sqrt(sums[1]) + of_rates + 4 * BT_NEGLIGIBLE_MASS;
-    *noise = (deviations * sums[0] + of_rates * sums[2]) / (double)length + 2 * BT_NEGLIGIBLE_MASS;
+    route->job->error =
+        deviations * sqrt(sums[1]) + of_rates + (4 + sqrt((double)length)) * BT_NEGLIGIBLE_MASS;
+    *noise = (deviations * sums[0] + of_rates * sums[2]) / (double)length + 3 * BT_NEGLIGIBLE_MASS;
     return bt_agree(solver->comm,
                     plan ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_LIBRARY, "FFTW cannot plan a transform"));
 }
@@ -138,10 +142,10 @@ static btexp_status solve(vector_route *route) {
     BT_TRY(bt_reserve_together(solver->comm, &route->storage, 2 * room * sizeof(double complex),
                                "the vector route"));
     route->values = route->storage.data, route->transformed = route->values + room;
-    double noise;
-    BT_TRY(transform(route, &noise));
     BT_TRY(bt_sparse_moments(job));
     bt_broadcast(solver->comm, &job->mean, 1, 0); /* choices hang on it */
+    double noise;
+    BT_TRY(transform(route, &noise));
     BT_TRY(bt_choose_window(job, route->usual, route->end, route->decay, &solved));
     BT_TRY(btexp_series_create(solver->comm, solved, 1, 1, &job->pmf));
     if (solver->options.tails)

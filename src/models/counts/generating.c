@@ -10,6 +10,10 @@ static const double log_rarity_of_steps = 46, dead = 1e-20;
 /* Off the circle, u may grow at so many times the uniform rate, or over so many more steps. */
 static const double most_growth = 2, cheap_steps = 400;
 
+/* The dead angle's 1 - cos is sought up to so many times the least possible, and while no step can
+ * cancel. */
+static const double widest_fall = 3, most_fall = 1;
+
 /* A node's error in roundings of its hump: so many, so many for the root of the steps that have
  * weight, and so many for each radian that the arrivals turn it by, in the phases where it lives.
  */
@@ -104,8 +108,10 @@ btexp_status bt_generating_make(bt_counting *job, bt_generating *function) {
 /* z^batch - 1 at one node. */
 typedef double complex chord_of(const void *node, int64_t batch);
 
+typedef enum { ALL_ARRIVALS, THOSE_THAT_STAY } arrival_kind;
+
 /* Fills one lane of the arrivals. Returns the largest sum of their sizes in a row. */
-static double fill_lane(const bt_generating *function, int lane, chord_of *chord,
+static double fill_lane(const bt_generating *function, int lane, arrival_kind kind, chord_of *chord,
                         const void *node) {
     const bt_graph *graph = function->graph;
     int lanes = function->kernels->nodes_at_once;
@@ -119,6 +125,8 @@ static double fill_lane(const bt_generating *function, int lane, chord_of *chord
                 continue;
             if (starts_arrivals(graph, at))
                 arrivals[++index * lanes] = 0;
+            if (kind == THOSE_THAT_STAY && rate.column != i)
+                continue;
             if (rate.batch != known_batch)
                 known = chord(node, known_batch = rate.batch);
             arrivals[index * lanes] += known * (rate.rate / function->rate);
@@ -133,24 +141,51 @@ static double complex real_chord(const void *theta, int64_t batch) {
     return expm1(fmin(*(const double *)theta * (double)batch, 300));
 }
 
+/* The hump stands in for a start whose phases have underflowed beside the others. */
+static double log_of(const bt_generating *function, bt_uniform_sum sum) {
+    return log(fmax(creal(sum.value), 0x1p-900 * sum.hump) / creal(function->at_one.value)) +
+           M_LN2 * (sum.exponent - function->at_one.exponent);
+}
+
 void bt_log_moments(const bt_generating *function, const double *thetas, double *logs) {
     int lanes = function->kernels->nodes_at_once;
     double growth = 0, limit = most_growth + cheap_steps / function->chain.mean_steps;
     for (int lane = 0; lane < lanes; lane++) {
-        double own = fill_lane(function, lane, real_chord, &thetas[lane]) * (thetas[lane] > 0);
+        double own =
+            fill_lane(function, lane, ALL_ARRIVALS, real_chord, &thetas[lane]) * (thetas[lane] > 0);
         logs[lane] = own <= fmin(limit, 1e20) ? 0 : INFINITY;
         if (isinf(logs[lane]))
-            fill_lane(function, lane, real_chord, &(double){0});
+            fill_lane(function, lane, ALL_ARRIVALS, real_chord, &(double){0});
         else
             growth = fmax(growth, own);
     }
-    bt_uniform_sum sums[BT_BATCH_PADDING], one = function->at_one;
+    bt_uniform_sum sums[BT_BATCH_PADDING];
     run(function, growth, 0, sums);
-    /* The hump stands in for a start whose phases have underflowed beside the others. */
     for (int lane = 0; lane < lanes; lane++)
-        logs[lane] +=
-            log(fmax(creal(sums[lane].value), 0x1p-900 * sums[lane].hump) / creal(one.value)) +
-            M_LN2 * (sums[lane].exponent - one.exponent);
+        logs[lane] += log_of(function, sums[lane]);
+}
+
+static double complex single_chord(const void *fall, int64_t batch) {
+    return batch == 1 ? -*(const double *)fall : 0;
+}
+
+/* |exp(t D)| is at most the exponential of D's real diagonal and its other entries' moduli. Only
+ * the single arrivals on the diagonal are let damp it, which they do ever more round to z = -1. */
+double bt_dead_angle(const bt_generating *function, double mean) {
+    int lanes = function->kernels->nodes_at_once;
+    double falls[BT_BATCH_PADDING], least = -log(dead) / mean; /* of 1 - cos, by Jensen */
+    if (!(least < most_fall / 2))
+        return M_PI;
+    for (int lane = 0; lane < lanes; lane++) {
+        falls[lane] = fmin(least * pow(widest_fall, (lane + 1.0) / lanes), most_fall);
+        fill_lane(function, lane, THOSE_THAT_STAY, single_chord, &falls[lane]);
+    }
+    bt_uniform_sum sums[BT_BATCH_PADDING];
+    run(function, 0, 0, sums);
+    for (int lane = 0; lane < lanes; lane++)
+        if (log_of(function, sums[lane]) <= log(dead))
+            return 2 * asin(sqrt(falls[lane] / 2));
+    return M_PI;
 }
 
 typedef struct {
@@ -167,8 +202,8 @@ void bt_values_on_circle(const bt_generating *function, int64_t first, int64_t l
     int lanes = function->kernels->nodes_at_once;
     double steps = function->chain.mean_steps;
     for (int lane = 0; lane < lanes; lane++)
-        errors[lane] =
-            steps * fill_lane(function, lane, circle_chord, &(circle_node){first + lane, length});
+        errors[lane] = steps * fill_lane(function, lane, ALL_ARRIVALS, circle_chord,
+                                         &(circle_node){first + lane, length});
     bt_uniform_sum sums[BT_BATCH_PADDING], one = function->at_one;
     run(function, 0, dead, sums);
     for (int lane = 0; lane < lanes; lane++) {
@@ -179,6 +214,6 @@ void bt_values_on_circle(const bt_generating *function, int64_t first, int64_t l
         errors[lane] =
             BT_UNIT_ROUNDOFF * ((base_rounding + step_rounding * sqrt(sqrt(steps))) * hump +
                                 turn_rounding * turn) +
-            dead;
+            2 * dead;
     }
 }

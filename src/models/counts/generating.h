@@ -29,6 +29,9 @@ btexp_status bt_generating_make(bt_counting *job, bt_generating *function);
  * where that would take far more steps than the unit circle does. */
 void bt_log_moments(const bt_generating *function, const double *thetas, double *logs);
 
+/* From this angle to pi, G is negligible on the unit circle; pi if no such angle is found. */
+double bt_dead_angle(const bt_generating *function, double mean);
+
 /* G at the nodes from `first` on of `length` round the unit circle, and the error of each. */
 void bt_values_on_circle(const bt_generating *function, int64_t first, int64_t length,
                          double complex *values, double *errors);

@@ -34,13 +34,13 @@ static void take_step(const bt_graph *graph, double interval, const moments *now
 }
 
 static moments from_start(const bt_chain *chain, const moments *now) {
-    moments whole = {0, 0};
+    long double mean = 0, variance = 0;
     for (int i = 0; i < chain->phases; i++)
-        whole.mean += chain->start[i] * now[i].mean;
+        mean += chain->start[i] * now[i].mean;
     for (int i = 0; i < chain->phases; i++)
-        whole.variance += chain->start[i] * (now[i].variance + (now[i].mean - whole.mean) *
-                                                                   (now[i].mean - whole.mean));
-    return whole;
+        variance +=
+            chain->start[i] * (now[i].variance + (now[i].mean - mean) * (now[i].mean - mean));
+    return (moments){(double)mean, (double)variance};
 }
 
 static void mix_in(mixture *mix, long double weight, moments part) {

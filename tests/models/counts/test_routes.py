@@ -4,7 +4,7 @@ import pytest
 from count_calls import count
 from count_families import FAMILIES, balanced, draw, ring, scattered, sources, spread
 from count_references import moments, poisson, stationary, sums_beyond, uniformized
-from scipy import stats
+from scipy import sparse, stats
 from support.model_runs import solve
 
 pytestmark = pytest.mark.unsanitized
@@ -47,6 +47,23 @@ def test_tails_are_relatively_accurate(family):
 def test_large_means(mean):
     process = balanced({0: ring(8), 1: mean * np.eye(8)})
     assert_right(count(process, 1, routes="vector"), poisson(mean, int(2 * mean)))
+
+
+def test_thousands_of_equal_phases_lose_no_digits():
+    m = 30000
+    process = [-sparse.identity(m), sparse.identity(m)]
+    assert_right(count(process, 1, start=np.full(m, 1 / m)), poisson(1, 60))
+
+
+@pytest.mark.parametrize("share", [1, 1e-9, 0])
+@pytest.mark.parametrize("batch, moves", [(2, 0), (1, 1)])
+def test_nodes_that_live_again_are_not_skipped(batch, moves, share):
+    """Where single arrivals leave nothing, the arrivals of another phase still do."""
+    process = balanced({0: np.zeros((3, 3)), 1: np.diag([400.0, 0, 0])})
+    process[batch] = process.get(batch, 0) + np.pad(300 * np.roll(np.eye(2), moves, 1), (1, 0))
+    process, start = balanced(process), [1 - share, share, 0]
+    assert_right(count(process, 1, start=start, routes="vector"),
+                 uniformized(process, 1, start, 1200))
 
 
 @pytest.mark.parametrize("busy", [100, 3000])
