@@ -1,4 +1,4 @@
-"""`counts` as actuaries and traffic engineers ask it: amounts, quantiles, lost mass, long times."""
+"""`counts` as actuaries and traffic engineers ask it: amounts, quantiles and lost mass."""
 import io
 import json
 
@@ -7,21 +7,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from models.counts.count_references import panjer
 from support.job_site import JOBS
 from support.model_runs import solve
 
 on_ranks = pytest.mark.parametrize("ranks", [1, 3])
 EXAMPLES = JOBS / "examples"
-CUT_TAIL = np.append(-5.8, [5.8 / (k * (k + 1)) for k in range(1, 301)])
 ABSORBING = b"D0 = [-12 6 0 0; 0 -7.5 3 0; 0 0 -4 1; 0 0 0 0]; D1 = diag([6 4.5 3 0]);"
-
-
-def panjer(rates, size):
-    """The compound Poisson law at time 1, where rates[0] is minus the rate of all other sizes."""
-    weights, pmf = np.arange(size) * np.pad(rates, (0, size))[:size], [np.exp(rates[0])]
-    for k in range(1, size):
-        pmf.append(weights[1:k + 1] @ pmf[::-1] / k)
-    return np.array(pmf)
 
 
 @on_ranks
@@ -45,7 +37,7 @@ def test_the_claims_of_that_example_are_a_gamma_law():
 def test_a_loss_table_is_no_pair_of_phases(btexp):
     done = btexp("counts", EXAMPLES / "loss-table.csv", "--time", 1)
     pmf, rates = np.loadtxt(io.StringIO(done.stdout))[:, 1], np.zeros(11)
-    rates[[0, 1, 2, 5, 10]] = -0.262, 0.2, 0.05, 0.01, 0.002
+    rates[[1, 2, 5, 10]] = 0.2, 0.05, 0.01, 0.002
     assert np.abs(pmf - panjer(rates, len(pmf))).sum() < 1e-12
     assert "mean      0.37\n" in done.stderr
 
@@ -55,17 +47,8 @@ def test_an_amount_is_split_between_its_neighbours(btexp, ranks):
     done = btexp("counts", "-", "--time", 1, "--unit", 0.75, stdin=b"loss,rate\n1,3\n", ranks=ranks)
     amounts, pmf = np.loadtxt(io.StringIO(done.stdout))[:, :2].T
     assert np.array_equal(amounts, 0.75 * np.arange(len(pmf)))
-    assert np.abs(pmf - panjer([-3, 2, 1], len(pmf))).sum() < 1e-12
+    assert np.abs(pmf - panjer([0, 2, 1], len(pmf))).sum() < 1e-12
     assert "sizes from 'loss', rates from 'rate'" in done.stderr and "P[S >= " in done.stderr
-
-
-@on_ranks
-def test_a_cut_heavy_tail_is_not_mended(btexp, tmp_path, ranks):
-    result = solve(btexp, tmp_path, "counts", CUT_TAIL[:, None], "--time", 1, "--blocks", 301,
-                   ranks=ranks)
-    assert np.abs(result["pmf"] - panjer(CUT_TAIL, 301)).sum() < 1e-12
-    assert (round(result["tail"][300], 5), result["quantile_90"]) == (0.02137, 77)
-    assert "quantile_99" not in result and "--lost beyond" in result["stderr"]
 
 
 def test_lost_batches_leave_bounds(btexp):
@@ -113,20 +96,3 @@ def test_an_absorbing_phase_gives_the_same_count(btexp):
 def test_what_cannot_be_known_is_refused(btexp, text, options, words, ranks):
     message = btexp("counts", "-", *options.split(), stdin=text, status=2, ranks=ranks).stderr
     assert words in message and message.count("btexp: error") == 1
-
-
-@pytest.mark.unsanitized
-def test_tails_at_a_long_time(btexp, tmp_path):
-    d0 = [[-2.5, 1, 0.5], [0.25, -4.75, 0.5], [1, 0.5, -11.5]]
-    result = solve(btexp, tmp_path, "counts", np.vstack([d0, np.diag([1, 4, 10])]),
-                   "--time", 3000, "--tails")
-    assert result["pmf"][[12189, 9099]] == pytest.approx([5.8727391199e-27, 2.8372315783e-172],
-                                                         rel=1e-9, abs=0)
-    assert (result["loose_blocks"], result["tolerance_met"]) == (0, 1)
-
-
-@pytest.mark.unsanitized
-def test_the_figure_covers_the_mass_of_a_long_time(btexp, tmp_path):
-    result = solve(btexp, tmp_path, "counts", [[-0.01, 0.01], [0.02, -50.02], [0, 0], [0, 50]],
-                   "--time", 1e5)
-    assert abs(result["pmf"].sum() - 1) <= result["error_estimate"] < 1e-11

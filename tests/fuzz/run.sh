@@ -14,8 +14,8 @@ flags=(-std=c11 -D_GNU_SOURCE -DBT_HAVE_MATIO -g -O1 -Iinclude -Isrc "${mpi_flag
 sources=(src/io/{catalog,choose,entries,fluid_model,names,packing,shape}.c
     src/io/text/{,table/}*.c src/io/process/size_table.c
     src/io/binary/{npy_format,mat_layout,scipy_sparse}.c
-    src/io/law/formula.c src/models/risk/phase_type.c
-    src/models/generator.c src/core/{report,status}.c tests/fuzz/support.c)
+    src/models/risk/{formula,phase_type}.c
+    src/models/generator.c src/core/{comm,report,status}.c tests/fuzz/support.c)
 
 object_of() { echo "$build/$(tr / _ <<<"${1%.c}").o"; }
 
@@ -41,6 +41,8 @@ done
 finish_jobs
 rm -rf "$build/seeds"
 /usr/bin/python3 tests/fuzz/make_seeds.py "$build/seeds"
+
+export BTEXP_PIECE_LIMIT=7 # so that small inputs are read in several pieces
 
 fuzz() {
     local name=$1

@@ -1,16 +1,11 @@
 #include "support.h"
 
-#include "core/comm.h"
 #include "core/memory/limit.h"
 #include <stdlib.h>
 
 double bt_memory_available(MPI_Comm comm) {
     (void)comm;
     return 0;
-}
-
-int64_t bt_piece_limit(void) {
-    return 7;
 }
 
 double *unpack_choice(bt_catalog *catalog, bt_wanted wanted, bt_packing *packing) {

@@ -95,8 +95,8 @@ static btexp_status read_operand(cli_arguments *arguments, const char *word) {
                                                                    : "");
     if (!*word)
         return REFUSE("the name of %s is empty", name);
-    for (int at = 0; is(word, "-") && at < arguments->operand_count; at++)
-        if (is(arguments->operands[at], "-"))
+    for (const char **earlier = arguments->operands; is(word, "-") && *earlier; earlier++)
+        if (is(*earlier, "-"))
             return REFUSE("only one input can come from standard input");
     arguments->operands[arguments->operand_count++] = word;
     return BTEXP_OK;

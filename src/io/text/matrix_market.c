@@ -165,6 +165,8 @@ static btexp_status read_next_in_order(const parser *in, const bt_array *array, 
 
 btexp_status bt_list_matrix_market(const char *text, bt_catalog *catalog) {
     parser in = {.text = text, .line = find_banner(text)};
+    if (!in.line)
+        return BT_BAD_INPUT("it has no Matrix Market banner");
     bt_array *array;
     int64_t count = 0;
     BT_TRY(read_banner(&in));
