@@ -19,6 +19,9 @@ install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC PATTERN btexp.1 EXCLUDE)
 install(DIRECTORY jobs DESTINATION ${CMAKE_INSTALL_DATADIR}/btexp USE_SOURCE_PERMISSIONS
         PATTERN quickstart.sh EXCLUDE PATTERN __pycache__ EXCLUDE)
+# Under /usr, this is on Octave's own path.
+install(DIRECTORY src/octave/ DESTINATION ${CMAKE_INSTALL_DATADIR}/octave/site/m/btexp)
+install(DIRECTORY src/r/ DESTINATION ${CMAKE_INSTALL_DATADIR}/btexp/r)
 
 set(package_directory ${CMAKE_INSTALL_LIBDIR}/cmake/btexp)
 configure_package_config_file(cmake/btexp-config.cmake.in btexp-config.cmake

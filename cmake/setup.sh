@@ -13,10 +13,12 @@ packages_of() {
     plots) echo python3 python3-h5py python3-matplotlib ;;
     tests)
         echo g++ git libcmocka-dev "$(arb_package)" python3-pytest python3-scipy python3-mpmath \
-            python3-pandas python3-mpi4py python3-pip python3-venv \
+            python3-pandas python3-mpi4py python3-pip python3-venv r-base-core r-cran-matrix \
             octave slurmctld slurmd slurm-client munge iproute2 locales file dpkg-dev
         ;;
-    checks) echo clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy ;;
+    checks)
+        echo clang clang-format clang-tidy libclang-rt-dev shellcheck flake8 mypy r-cran-lintr
+        ;;
     esac
 }
 
@@ -30,9 +32,9 @@ needs_of() {
     plots) echo "for plots: Python 3 with h5py and Matplotlib" ;;
     tests)
         echo "for the tests: a C++ compiler, pkg-config, cmocka, Arb or FLINT 3, pytest, SciPy,"
-        echo "mpmath, pandas, mpi4py, pip, Octave, SLURM, MUNGE and iproute2"
+        echo "mpmath, pandas, mpi4py, pip, Octave, R with Matrix, SLURM, MUNGE and iproute2"
         ;;
-    checks) echo "for the checks: Clang with its format and tidy, ShellCheck, flake8 and mypy" ;;
+    checks) echo "for the checks: Clang with its format and tidy, ShellCheck, flake8, mypy, lintr" ;;
     esac
 }
 

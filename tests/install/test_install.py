@@ -46,6 +46,13 @@ def check_main_job(prefix, directory):
         assert np.abs(file["A"][:, 0, 0] - poisson).sum() <= 1e-12
 
 
+def check_octave(prefix, directory):
+    """Nothing but their own place tells the functions where the program is."""
+    printed = run("octave-cli", "--norc", "--path", prefix / "share/octave/site/m/btexp", "--eval",
+                  "r = btexp_exp([-3 3]); printf('%.17g ', r.A)", cwd=directory, BTEXP="")
+    assert np.allclose(np.array(printed.split(), float), np.exp(-3) * np.array([1, 3]), 1e-12, 0)
+
+
 def check_consumer(program, **variables):
     printed = run(MPIRUN, "-n", 3, program, cwd=program.parent, **variables)
     rates, errors = np.loadtxt(printed.splitlines()).T
@@ -55,6 +62,17 @@ def check_consumer(program, **variables):
 
 def test_the_program_runs_from_its_own_library(prefix, tmp_path):
     check_main_job(prefix, tmp_path)
+
+
+def test_the_octave_functions_find_their_program(prefix, tmp_path):
+    check_octave(prefix, tmp_path)
+
+
+def test_the_r_package_installs_and_finds_the_program_on_the_path(prefix, tmp_path):
+    run("R", "CMD", "INSTALL", "--no-docs", "--no-byte-compile", "--no-test-load", "-l", tmp_path,
+        prefix / "share" / "btexp" / "r", cwd=tmp_path)
+    run("Rscript", "-e", "stopifnot(all.equal(btexp::btexp_exp(-3)$A[1], exp(-3)))", cwd=tmp_path,
+        R_LIBS=str(tmp_path), BTEXP="", PATH=f"{prefix}/bin:{os.environ['PATH']}")
 
 
 def test_an_installed_example_is_solved_and_plotted(prefix, tmp_path):
@@ -117,6 +135,7 @@ def test_the_debian_package_names_its_dependencies_and_runs(tmp_path):
         assert name in depends
     run("dpkg-deb", "--extract", package, "root", cwd=tmp_path)
     check_main_job(tmp_path / "root" / "usr", tmp_path)
+    check_octave(tmp_path / "root" / "usr", tmp_path)
 
 
 def test_the_example_of_the_api_page_runs_as_printed(prefix, tmp_path):

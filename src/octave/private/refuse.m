@@ -1,0 +1,3 @@
+function refuse(varargin)
+error('btexp:input', 'btexp: %s', sprintf(varargin{:}));
+end
