@@ -42,6 +42,14 @@ static void note_shortage(bt_attempts *attempts, double bytes) {
     attempts->wanted_bytes = fmax(attempts->wanted_bytes, BT_RESIDENT_BYTES + bytes);
 }
 
+static double pass_bytes(const bt_attempts *attempts, const bt_contour *contour) {
+    bt_forecast forecast = {0};
+    bt_job_size size = {attempts->a->blocks, attempts->a->ranks};
+    if (contour->points > 0)
+        bt_forecast_pass(attempts->problem, contour, size, &forecast);
+    return forecast.work_bytes;
+}
+
 static btexp_status run_pass(bt_attempts *attempts, const bt_contour *contour, bool aside,
                              btexp_series **target, bt_outcome *outcome) {
     const btexp_series *a = attempts->a;
@@ -51,9 +59,8 @@ static btexp_status run_pass(bt_attempts *attempts, const bt_contour *contour, b
         status = bt_run_pass(attempts->solver, attempts->work, attempts->problem, contour, *target,
                              outcome);
     if (status == BTEXP_ERROR_MEMORY) {
-        bt_forecast forecast = {0};
-        bt_forecast_pass(attempts->problem, contour, (bt_job_size){a->blocks, a->ranks}, &forecast);
-        note_shortage(attempts, bytes + forecast.work_bytes);
+        double reused = pass_bytes(attempts, &attempts->best.contour);
+        note_shortage(attempts, bytes + fmax(0, pass_bytes(attempts, contour) - reused));
     }
     return status;
 }

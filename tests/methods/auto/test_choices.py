@@ -1,5 +1,6 @@
 """The default method's routes, each on small input, and the plan's agreement with the solve."""
 import json
+import re
 
 import h5py
 import mpmath
@@ -94,3 +95,17 @@ def test_tilting_alone_reaches_the_far_tails_of_a_long_map(solve):
     judged = exact > 1e-290
     assert exact[judged].min() < 1e-289 and not judged[[0, -1]].any()
     np.testing.assert_allclose(result["A"].sum(axis=2)[judged], exact[judged], rtol=1e-9)
+
+
+@pytest.mark.unsanitized
+def test_a_retry_that_does_not_fit_names_the_memory(btexp, tmp_path):
+    """The cap allows the first pass, but no second result beside it."""
+    n = 2**22
+    u = 0.3 * np.random.default_rng(0).normal(size=n) / np.sqrt(np.arange(1, n + 1))
+    np.save(tmp_path / "u.npy", u.reshape(n, 1, 1))
+    first = json.loads(btexp("plan", "u.npy", "--json").stdout)["memory_per_rank_bytes"]
+    cap = {"SLURM_MEM_PER_NODE": str(int((first + u.nbytes / 2) / 2**20))}
+    message = btexp("exp", "u.npy", "-o", "a.h5", env=cap, status=None).stderr
+    needed = re.search(r"ran out of memory: it needs about (\d+) MB a rank", message)
+    assert needed and "aliasing" not in message
+    assert 1e6 * int(needed[1]) == pytest.approx(first + u.nbytes, rel=0.1)
