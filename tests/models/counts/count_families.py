@@ -80,8 +80,21 @@ def long_silence(rng, m):
     return {0: switching * pace[:, None], 1: np.diag(arrivals)}, spread(rng, 0, 0.7)
 
 
+def rare_bursts(rng, m):
+    """The mean says little of where the mass is, or of where the generating function dies."""
+    pace = np.append(np.full(m - 1, spread(rng, -9, 0)), spread(rng, 0, 2))
+    arrivals = np.append(np.zeros(m - 1), spread(rng, 2, 2.5))
+    return {0: ring(m) * pace[:, None], 1: np.diag(arrivals)}, spread(rng, -1, 0)
+
+
+def far_from_unit_scale(rng, m):
+    scale = spread(rng, -150, 150)
+    return {0: (ring(m) + scattered(rng, m)) * scale,
+            1: (np.eye(m) + scattered(rng, m)) * scale}, spread(rng, -2, 1) / scale
+
+
 FAMILIES = (on_off, cycle, stiff, rare_huge_batches, even_batches, tiny_mean, large_mean,
-            reducible, valley, long_silence)
+            reducible, valley, long_silence, rare_bursts, far_from_unit_scale)
 
 
 def draw(family, seed):
