@@ -13,6 +13,10 @@ enum { LONGEST = 1 << 27 };
 /* Each round of the search tries so many points either way, a factor of 2 apart. */
 enum { POINTS_A_SIDE = 4, MOST_ROUNDS = 12 };
 
+/* Larger points take more steps, so they are tried only if they may save this share of the nodes.
+ */
+static const double least_gain = 0.25;
+
 /* For the error of a logarithm. */
 static const double log_slack = 0.01;
 
@@ -53,7 +57,10 @@ static double try_points(vector_route *route, double largest) {
     }
     if (isinf(route->end) || best == POINTS_A_SIDE - 1)
         return ldexp(1, -POINTS_A_SIDE);
-    return best == 0 && route->end < 0.9 * before ? ldexp(1, POINTS_A_SIDE) : 1;
+    /* The logarithm is convex, so no larger point bounds the count below its slope. */
+    double slope = (logs[0] - logs[1]) / (thetas[0] - thetas[1]);
+    bool may_gain = route->end - slope > least_gain * (route->end - route->first);
+    return best == 0 && route->end < 0.9 * before && may_gain ? ldexp(1, POINTS_A_SIDE) : 1;
 }
 
 /* The best point for a normal law is sqrt(2 log(1 / mass)) deviations; Poisson's is the least. */
