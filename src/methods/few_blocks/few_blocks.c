@@ -48,6 +48,7 @@ typedef struct {
     double shift;
     int squarings;
     double fraction; /* the polynomial is of this multiple of powers[0] */
+    long double coefficients[DEGREE + 1];
     step steps[MOST_SQUARINGS + 1];
     double bias;             /* the relative error that each squaring just doubles */
     double log_worst_growth; /* of an error, by norms */
@@ -166,7 +167,6 @@ static void form_powers(few_blocks *job) {
     job->squarings = excess > 1 ? ilogb(excess) + 1 : 0;
     bt_tiles_scale(tiles, ldexp(1, -job->squarings), x[0]);
     bt_tiles_square(tiles, x[0], job->vector, x[1]);
-    job->steps[0].residual = bt_measure_rounding(&job->rounding, x[0], x[1]);
     bt_tiles_multiply(tiles, x[1], x[0], 0, x[2]);
     bt_tiles_multiply(tiles, x[1], x[1], 0, x[3]);
 }
@@ -219,6 +219,7 @@ static void sum_taylor_series(few_blocks *job) {
     double c[DEGREE + 1];
     long double coefficient = expl(ldexp(job->shift, -job->squarings));
     for (int k = 0; k <= DEGREE; k++) {
+        job->coefficients[k] = coefficient;
         c[k] = (double)coefficient;
         coefficient = coefficient * job->fraction / (k + 1);
     }
@@ -230,6 +231,9 @@ static void sum_taylor_series(few_blocks *job) {
     }
 }
 
+/* Where equal entries round alike, a residual is the whole error, and leaves no room of itself. */
+static const double residual_margin = 2;
+
 /* The polynomial's rounding is taken as twice that of its term X^2 / 2, to stand for the higher
  * powers too, and this variance of each entry of X and of the sum. */
 static const double entry_variance = 2;
@@ -240,11 +244,13 @@ static void account_for_taylor_series(few_blocks *job) {
     double *variance = job->powers[2];
     double of_x = job->fraction * exp(ldexp(job->shift, -job->squarings));
     double of_square = of_x * job->fraction;
-    bt_square_variance(&job->rounding, x, job->powers[1], job->steps[0].residual, variance);
+    bt_square_variance(&job->rounding, x, job->powers[1], variance);
     for (int64_t at = 0; at < job->tiles.size; at++)
         variance[at] = of_square * of_square * variance[at] +
                        entry_variance * (of_x * of_x * x[at] * x[at] + sum[at] * sum[at]);
-    job->bias += of_square * job->steps[0].residual.largest / norm_of(job, sum);
+    bt_residual measured = bt_measure_polynomial(&job->rounding, x, job->coefficients, DEGREE, sum);
+    bt_raise_variance(&job->tiles, measured, variance);
+    job->bias += residual_margin * measured.largest / norm_of(job, sum);
 }
 
 /* Returns the norm of what is held. */
@@ -259,10 +265,10 @@ static double square_repeatedly(few_blocks *job) {
         if (is_cancelled(job) || !isnormal(next_norm))
             return NAN;
         step *now = &job->steps[k];
-        *now = (step){bt_measure_rounding(&job->rounding, job->result, square), ilogb(next_norm)};
+        *now = (step){bt_measure_square(&job->rounding, job->result, square), ilogb(next_norm)};
         bt_tiles_scale(&job->tiles, ldexp(1, -now->exponent), square);
         swap(&job->result, &job->powers[0]);
-        job->bias = 2 * job->bias + now->residual.largest / next_norm;
+        job->bias = 2 * job->bias + residual_margin * now->residual.largest / next_norm;
         job->log_worst_growth += log(2 * norm * norm / next_norm);
         job->exponent = 2 * job->exponent + now->exponent;
         norm = ldexp(next_norm, -now->exponent);
@@ -282,7 +288,8 @@ static double square_twin(few_blocks *job) {
         bt_tiles_square(&job->tiles, job->twin, job->vector, square);
         if (is_cancelled(job))
             return NAN;
-        bt_square_variance(&job->rounding, job->twin, square, job->steps[k].residual, variance);
+        bt_square_variance(&job->rounding, job->twin, square, variance);
+        bt_raise_variance(&job->tiles, job->steps[k].residual, variance);
         bt_add_noise(&job->rounding, variance, square);
         bt_tiles_scale(&job->tiles, ldexp(1, -job->steps[k].exponent), square);
         swap(&job->twin, &job->powers[0]);

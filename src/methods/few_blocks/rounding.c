@@ -56,20 +56,17 @@ static void choose_probe(const bt_tiles *tiles, const double *square, long doubl
     sum_over_ranks(tiles, probe, tiles->m);
 }
 
-bt_residual bt_measure_rounding(bt_rounding *rounding, const double *series, const double *square) {
-    const bt_tiles *tiles = rounding->tiles;
+/* sums += sign series vectors, where the last is a series too. */
+static void add_product(const bt_tiles *tiles, const double *series, int sign,
+                        const long double *vectors, long double *sums) {
+    for (int64_t h = 0; h < tiles->blocks; h++)
+        add_images(tiles, series, (int)(tiles->blocks - h), sign, vectors + h * tiles->m,
+                   sums + h * tiles->m);
+}
+
+static bt_residual sizes_of(const bt_tiles *tiles, const long double *residual) {
     int n = tiles->blocks;
     int64_t m = tiles->m;
-    long double *image = rounding->image, *residual = rounding->residual;
-    choose_probe(tiles, square, rounding->probe);
-    memset(image, 0, n * m * sizeof *image);
-    memset(residual, 0, n * m * sizeof *residual);
-    add_images(tiles, series, n, 1, rounding->probe, image);
-    sum_over_ranks(tiles, image, n * m);
-    add_images(tiles, square, n, 1, rounding->probe, residual);
-    for (int h = 0; h < n; h++)
-        add_images(tiles, series, n - h, -1, image + h * m, residual + h * m);
-    sum_over_ranks(tiles, residual, n * m);
     bt_residual measured = {0, 0};
     for (int64_t i = 0; i < m; i++) {
         double sum = 0;
@@ -81,6 +78,42 @@ bt_residual bt_measure_rounding(bt_rounding *rounding, const double *series, con
         measured.largest = fmax(measured.largest, sum);
     }
     return measured;
+}
+
+bt_residual bt_measure_square(bt_rounding *rounding, const double *series, const double *square) {
+    const bt_tiles *tiles = rounding->tiles;
+    int64_t length = (int64_t)tiles->blocks * tiles->m;
+    long double *image = rounding->image, *residual = rounding->residual;
+    choose_probe(tiles, square, rounding->probe);
+    memset(image, 0, length * sizeof *image);
+    memset(residual, 0, length * sizeof *residual);
+    add_images(tiles, series, tiles->blocks, 1, rounding->probe, image);
+    sum_over_ranks(tiles, image, length);
+    add_images(tiles, square, tiles->blocks, 1, rounding->probe, residual);
+    add_product(tiles, series, -1, image, residual);
+    sum_over_ranks(tiles, residual, length);
+    return sizes_of(tiles, residual);
+}
+
+bt_residual bt_measure_polynomial(bt_rounding *rounding, const double *x,
+                                  const long double *coefficients, int degree,
+                                  const double *value) {
+    const bt_tiles *tiles = rounding->tiles;
+    int64_t length = (int64_t)tiles->blocks * tiles->m;
+    long double *image = rounding->image, *residual = rounding->residual;
+    choose_probe(tiles, value, rounding->probe);
+    for (int k = degree; k >= 0; k--) {
+        memset(residual, 0, length * sizeof *residual);
+        if (k < degree)
+            add_product(tiles, x, 1, image, residual);
+        if (k == 0)
+            add_images(tiles, value, tiles->blocks, -1, rounding->probe, residual);
+        sum_over_ranks(tiles, residual, length);
+        for (int i = 0; i < tiles->m; i++)
+            residual[i] += coefficients[k] * rounding->probe[i];
+        memcpy(image, residual, length * sizeof *image);
+    }
+    return sizes_of(tiles, residual);
 }
 
 static void measure_lines(bt_rounding *rounding, const double *series) {
@@ -180,16 +213,19 @@ static void row_variance(const bt_rounding *rounding, const double *series, cons
 }
 
 void bt_square_variance(bt_rounding *rounding, const double *series, const double *square,
-                        bt_residual measured, double *variance) {
+                        double *variance) {
     const bt_tiles *tiles = rounding->tiles;
-    double total = 0;
     measure_lines(rounding, series);
     for (int h = 0; h < tiles->blocks; h++)
-        for (int i = 0; i < tiles->rows; i++) {
-            double *row = variance + bt_tile_row(tiles, h, i);
-            row_variance(rounding, series, square, h, i, row);
-            total += cblas_dasum(tiles->columns, row, 1);
-        }
+        for (int i = 0; i < tiles->rows; i++)
+            row_variance(rounding, series, square, h, i, variance + bt_tile_row(tiles, h, i));
+}
+
+void bt_raise_variance(const bt_tiles *tiles, bt_residual measured, double *variance) {
+    double total = 0;
+    for (int h = 0; h < tiles->blocks; h++)
+        for (int i = 0; i < tiles->rows; i++)
+            total += cblas_dasum(tiles->columns, variance + bt_tile_row(tiles, h, i), 1);
     bt_allreduce(tiles->comm, &total, 1, MPI_SUM);
     double seen = measured.sum_of_squares / (BT_UNIT_ROUNDOFF * BT_UNIT_ROUNDOFF);
     if (seen > total && total > 0)

@@ -191,6 +191,17 @@ def test_large_gaussian_blocks_take_one_pass(solve, n, m):
     assert norm(a[:, :, :1] - column) <= report["error_estimate"] * norm(column)
 
 
+@pytest.mark.parametrize("rate", [0.003915647606672656, 0.05667469333590985, 0.05354326803316044])
+def test_long_sums_of_equal_terms(solve, rate):
+    """Their roundings lean one way, in the polynomial's products too."""
+    m = 600
+    u = rate * np.ones((m, m)) - rate * m * np.eye(m)
+    shift, total = np.longdouble(u[0, 0]) - rate, np.longdouble(rate) * m
+    exact = np.exp(shift) * (np.eye(m) + np.expm1(total) / m)[None]
+    a, report = solve(u[None])
+    assert norm(a - exact) / norm(exact) <= report["error_estimate"] <= 1e-12
+
+
 def test_many_ranks_turn_the_choice(btexp, tmp_path):
     """The contour would have fewer nodes than ranks."""
     np.save(tmp_path / "u.npy", np.random.default_rng(9).random((2, 256, 256)) / 256)
