@@ -77,6 +77,11 @@ BTEXP_API btexp_status btexp_output_add_array(btexp_output *output, const char *
                                               int dimension_count, const int64_t *dimensions,
                                               const double *values);
 
+/* Names a list of texts in UTF-8 that every rank holds; they must live until the commit. HDF5 gets
+ * a dataset of strings, and .mat a cell array. Other formats do without them. */
+BTEXP_API btexp_status btexp_output_add_texts(btexp_output *output, const char *name, int count,
+                                              const char *const *texts);
+
 /* Gives a table a header row, with one word for each column of the main dataset, which must have
  * been added. The words must live until the commit. Other formats do without them. */
 BTEXP_API btexp_status btexp_output_set_headings(btexp_output *output, int count,
@@ -84,6 +89,23 @@ BTEXP_API btexp_status btexp_output_set_headings(btexp_output *output, int count
 
 /* Collective. Writes the datasets and the report's values, then gives the file its name. */
 BTEXP_API btexp_status btexp_output_commit(btexp_output *output, const btexp_report *report);
+
+/* Collective. As btexp_output_open, for a text that the caller lays out: any extension will do. */
+BTEXP_API btexp_status btexp_output_open_text(MPI_Comm comm, const char *path,
+                                              const char *const *sources, int source_count,
+                                              btexp_output **output);
+
+/* Called on every rank, with a stream on rank 0 and NULL on the others. It need not report a failed
+ * write, and may stop at one. */
+typedef btexp_status (*btexp_text_writer)(void *context, FILE *stream);
+
+/* Collective. The commit of a text or a stream: the file holds what `write` puts. */
+BTEXP_API btexp_status btexp_output_commit_text(btexp_output *output, btexp_text_writer write,
+                                                void *context);
+
+/* Collective. Fails if both would end in the same file, under whatever names. */
+BTEXP_API btexp_status btexp_output_check_apart(const btexp_output *output,
+                                                const btexp_output *other);
 
 /* The file that is written before the renaming, for a signal handler to remove; or NULL. */
 BTEXP_API const char *btexp_output_partial_path(const btexp_output *output);

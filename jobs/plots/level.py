@@ -24,7 +24,7 @@ def from_start(result: Result, name: str, mixed_name: str, *shape: int) -> Reals
 
 
 def start_name(result: Result) -> str:
-    return "the mixed start" if "mixed" in result.arrays else "phase 1"
+    return "the mixed start" if "mixed" in result.arrays else style.short_name(result.phase_name(0))
 
 
 def shown_times(times: Reals) -> list[int]:
@@ -60,11 +60,11 @@ def draw_over_time(axes: Any, times: Reals, lines: list[Line]) -> None:
             axes.axhline(line.values[~finite][0], color=line.look["color"], linestyle=":")
         axes.plot([], [], ":", color=style.GUIDE["color"], label="long run")
     axes.set_xlabel("time t")
-    axes.legend()
+    style.legend(axes)
 
 
 def draw_mean(axes: Any, result: Result, times: Reals) -> None:
-    lines = phase_lines(result.array("mean", len(times), None)[:, :MOST_PHASES])
+    lines = phase_lines(result, result.array("mean", len(times), None)[:, :MOST_PHASES])
     if "mixed_mean" in result.arrays:
         lines.append(Line(result.array("mixed_mean", len(times))[:], MIXED_LOOK))
     draw_over_time(axes, times, lines)

@@ -38,7 +38,7 @@ def passage_figure(result: Result) -> Figure:
     horizon = result.array("time", passage.shape[1])[-1]
     if np.isfinite(horizon):
         return erlang_figure(result)
-    return level_figure(result, horizon, phase_lines(passage[:, -1, :MOST_PHASES]))
+    return level_figure(result, horizon, phase_lines(result, passage[:, -1, :MOST_PHASES]))
 
 
 def barriers(result: Result) -> str:
@@ -54,8 +54,9 @@ def passage_panels(result: Result, remarks: str, count: int,
     return style.panels(count, title, columns, barriers(result))
 
 
-def phase_lines(values: Reals, errors: Optional[Reals] = None) -> list[Line]:
-    return [Line(column, {"label": f"phase {phase + 1}", "color": style.COLOURS[phase]},
+def phase_lines(result: Result, values: Reals, errors: Optional[Reals] = None) -> list[Line]:
+    return [Line(column, {"label": style.name_label(result.phase_name(phase)),
+                          "color": style.COLOURS[phase]},
                  None if errors is None else errors[:, phase])
             for phase, column in enumerate(values.T)]
 
@@ -65,7 +66,7 @@ def lines_of(result: Result, name: str, mixed_name: str, part: tuple[Any, Any]) 
     values = result.array(name, None, None, None)
     errors = result.array(f"{name}_error", *values.shape)
     shown = (*part, slice(MOST_PHASES))
-    lines = phase_lines(values[shown], errors[shown])
+    lines = phase_lines(result, values[shown], errors[shown])
     if mixed_name in result.arrays:
         mixed, mixed_errors = (result.array(mixed_name + suffix, *values.shape[:2])[part]
                                for suffix in ("", "_error"))
@@ -140,7 +141,7 @@ def true_figure(result: Result) -> Figure:
         for axes in (linear, log):
             mark_horizons(axes, horizons, lines_of(result, "probability", "mixed", part))
             axes.set(xlabel="time t", ylabel="P[τ ≤ t]")
-    figure.axes[0].legend(title="starting in")
+    style.legend(figure.axes[0], title="starting in")
     return figure
 
 
@@ -153,11 +154,11 @@ def erlang_figure(result: Result) -> Figure:
     shown = slice((stages - 1) % step, stages, step)  # ends at the horizon
     for place, (linear, log) in pairs.items():
         draw_on_both_scales(linear, log, result.array("time", stages)[shown],
-                            phase_lines(passage[place, shown, :MOST_PHASES]),
+                            phase_lines(result, passage[place, shown, :MOST_PHASES]),
                             result.number("noise_floor") or 0)
         for axes in (linear, log):
             axes.set(xlabel="mean of the Erlang time T", ylabel="P[τ < T]")
-    figure.axes[0].legend(title="starting in")
+    style.legend(figure.axes[0], title="starting in")
     return figure
 
 
@@ -170,5 +171,5 @@ def level_figure(result: Result, horizon: float, lines: list[Line]) -> Figure:
         axes.set_yscale("log")
     axes.set(xlabel="level", ylabel=f"P[τ ≤ {horizon:g}]" if np.isfinite(horizon)
              else "probability of ever passing")
-    axes.legend(title="starting in")
+    style.legend(axes, title="starting in")
     return figure

@@ -44,6 +44,14 @@ class Result:
         return "".join(part.decode(errors="replace") if isinstance(part, bytes) else str(part)
                        for part in np.ravel(self.attributes.get(name, "")))
 
+    def phase_name(self, phase: int) -> str:
+        """From /phase_name, which only results of a model with names have."""
+        names = self.arrays.get("phase_name")
+        if names is None or names.dtype.kind not in "SUO" or names.ndim != 1 or phase >= len(names):
+            return f"phase {phase + 1}"
+        name = names[phase]
+        return name.decode(errors="replace") if isinstance(name, bytes) else str(name)
+
 
 def format_of(path: Path) -> Optional[str]:
     if not path.is_file():
@@ -80,6 +88,8 @@ def read_mat(path: Path) -> Result:
     for name, value in variables.items():
         if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
             arrays[name] = in_hdf5_shape(name, value)
+        elif name == "phase_name":
+            arrays[name] = np.array(["".join(map(str, np.ravel(cell))) for cell in value.ravel()])
     report = variables.get("report", np.zeros(0))
     fields = report.dtype.names or ()
     return Result(path.name, arrays, {name: report[name].item() for name in fields})

@@ -13,6 +13,9 @@ MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 GUIDE = {"color": "#555555", "linestyle": "--", "linewidth": 1}
 PANEL_INCHES = (4.4, 3.3)
 FEW_POINTS = 64
+LONGEST_NAME = 32  # letters that leave a legend or a title within its panel
+# A legend skips a label that starts with "_", so a name is led by this until the legend is made.
+SHIELD = "\N{WORD JOINER}"
 
 matplotlib.rcParams.update({
     "axes.prop_cycle": matplotlib.cycler(color=COLOURS),
@@ -28,6 +31,25 @@ matplotlib.rcParams.update({
 def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else "\N{REPLACEMENT CHARACTER}"
                    for letter in text)
+
+
+def plain(text: str) -> str:
+    """A user's text, so that it is never read as math."""
+    return printable(text).replace("$", r"\$")
+
+
+def short_name(name: str) -> str:
+    return plain(name if len(name) <= LONGEST_NAME else name[:LONGEST_NAME - 1] + "…")
+
+
+def name_label(name: str) -> str:
+    """For a line of axes that get their legend from `legend`."""
+    return (SHIELD if name.startswith("_") else "") + short_name(name)
+
+
+def legend(axes: Any, **look: Any) -> None:
+    for text in axes.legend(**look).get_texts():
+        text.set_text(text.get_text().lstrip(SHIELD))
 
 
 def first_of(shown: int, total: int, things: str) -> str:
@@ -46,7 +68,7 @@ def panels(count: int, title: str = "", columns: int = 3,
     figure = Figure(figsize=(PANEL_INCHES[0] * columns, PANEL_INCHES[1] * rows + 0.3),
                     constrained_layout=True)
     if title:
-        lines = (printable(line).replace("$", r"\$") for line in (title, subtitle) if line)
+        lines = (plain(line) for line in (title, subtitle) if line)
         figure.suptitle("\n".join(lines), fontsize=11)
     return figure, [figure.add_subplot(rows, columns, index + 1) for index in range(count)]
 

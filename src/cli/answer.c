@@ -5,6 +5,13 @@
 #include <math.h>
 #include <string.h>
 
+cli_figures cli_figures_of(const btexp_answer *answer, const char *name) {
+    char error_name[64];
+    snprintf(error_name, sizeof error_name, "%s_error", name);
+    return (cli_figures){btexp_answer_values(answer, name),
+                         btexp_answer_values(answer, error_name)};
+}
+
 btexp_status cli_output_answer(cli_run *run, const btexp_answer *answer) {
     for (int i = 0; i < btexp_answer_count(answer); i++) {
         const char *name = btexp_answer_name(answer, i);
@@ -12,10 +19,16 @@ btexp_status cli_output_answer(cli_run *run, const btexp_answer *answer) {
             run->output, name, btexp_answer_dimension_count(answer, name),
             btexp_answer_dimensions(answer, name), btexp_answer_values(answer, name)));
     }
-    return BTEXP_OK;
+    const char *const *names = (const char *const *)run->phases.names;
+    return names ? btexp_output_add_texts(run->output, "phase_name", run->phases.count, names)
+                 : BTEXP_OK;
 }
 
 void cli_json_add_answer(const cli_run *run, const void *answer) {
+    if (run->phases.names)
+        cli_json_add_texts("phase_name", run->phases.count, run->phases.names);
+    if (run->arguments->table)
+        cli_json_add_text("table", run->arguments->table);
     for (int i = 0; i < btexp_answer_count(answer); i++) {
         const char *name = btexp_answer_name(answer, i);
         if (strncmp(name, "curve", strlen("curve")) == 0)

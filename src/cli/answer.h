@@ -4,7 +4,14 @@
 
 #include "run.h"
 
-/* Gives the output a dataset for each array, in the answer's order. */
+/* An array and its error figures; NULL if the answer lacks it. */
+typedef struct {
+    const double *value, *error;
+} cli_figures;
+
+cli_figures cli_figures_of(const btexp_answer *answer, const char *name);
+
+/* Gives the output a dataset for each array, in the answer's order, and the phases' names. */
 btexp_status cli_output_answer(cli_run *run, const btexp_answer *answer);
 
 /* A cli_summary.add_json for a btexp_answer. Curves, which are for plots, are left to the file.

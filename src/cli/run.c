@@ -78,8 +78,24 @@ static btexp_status open_output(cli_run *run) {
     cli_hold_signals();
     btexp_status status = btexp_output_open(run->comm, arguments->output, arguments->operands,
                                             arguments->operand_count, &run->output);
-    cli_remove_on_signal(status == BTEXP_OK ? btexp_output_partial_path(run->output) : NULL);
+    cli_remove_on_signal(CLI_RESULT_FILE,
+                         status == BTEXP_OK ? btexp_output_partial_path(run->output) : NULL);
     return status;
+}
+
+static btexp_status open_table(cli_run *run) {
+    const cli_arguments *arguments = run->arguments;
+    if (cli_table_is_printed(arguments)) {
+        CLI_TRY(btexp_output_open_stream(run->comm, stdout, &run->table));
+    } else {
+        cli_hold_signals();
+        btexp_status status =
+            btexp_output_open_text(run->comm, arguments->table, arguments->operands,
+                                   arguments->operand_count, &run->table);
+        cli_remove_on_signal(CLI_TABLE_FILE, btexp_output_partial_path(run->table));
+        CLI_TRY(status);
+    }
+    return arguments->output ? btexp_output_check_apart(run->table, run->output) : BTEXP_OK;
 }
 
 static btexp_status set_up_and_run(cli_run *run) {
@@ -90,6 +106,8 @@ static btexp_status set_up_and_run(cli_run *run) {
     CLI_TRY(create_solver(run));
     if (command->writes_result)
         CLI_TRY(open_output(run));
+    if (run->arguments->table)
+        CLI_TRY(open_table(run));
     CLI_TRY(command->run(run));
     return cli_flush_output(run);
 }
@@ -107,7 +125,9 @@ btexp_status cli_execute(const cli_arguments *arguments) {
     if (status != BTEXP_OK)
         cli_set_message("%s", cli_message()); /* cleaning up may change the library's */
     btexp_output_close(run.output);
-    cli_remove_on_signal(NULL);
+    btexp_output_close(run.table);
+    cli_remove_on_signal(CLI_RESULT_FILE, NULL);
+    cli_remove_on_signal(CLI_TABLE_FILE, NULL);
     for (int i = 0; i < CLI_MOST_OPERANDS; i++) {
         btexp_input_close(run.inputs[i]);
         btexp_series_destroy(run.operands[i]);
@@ -117,6 +137,7 @@ btexp_status cli_execute(const cli_arguments *arguments) {
     btexp_answer_destroy(run.answer);
     btexp_question_destroy(run.question);
     free(run.start.values);
+    cli_phases_release(&run.phases);
     btexp_counts_destroy(run.counts);
     btexp_process_destroy(run.process);
     btexp_fluid_destroy(run.model);

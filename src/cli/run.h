@@ -4,6 +4,7 @@
 #define BT_CLI_RUN_H
 
 #include "arguments/options.h"
+#include "phases.h"
 #include "print/messages.h"
 #include "print/progress.h"
 #include <btexp/btexp.h>
@@ -16,12 +17,14 @@ struct cli_run {
     int rank, ranks;
     btexp_solver *solver; /* with the options of the command line */
     btexp_output *output;
+    btexp_output *table;  /* NULL without --table */
     btexp_report *report; /* the result's attributes, and the summary */
     btexp_input *inputs[CLI_MOST_OPERANDS];
     btexp_series *operands[CLI_MOST_OPERANDS], *results[CLI_MOST_RESULTS];
     btexp_fluid *model;
     btexp_process *process;
     btexp_counts *counts;
+    cli_phases phases;
     cli_list start;
     btexp_question *question;
     btexp_answer *answer;
@@ -57,6 +60,12 @@ btexp_status cli_take_report(cli_run *run);
 
 /* Takes the report, and writes it with the datasets that the output has been given. */
 btexp_status cli_write_result(cli_run *run);
+
+/* Writes the file of --table, if there is one. The writer's context is the run. */
+btexp_status cli_write_table(cli_run *run, btexp_text_writer write);
+
+/* Whether the table for people goes to standard output: no file, JSON or CSV takes its place. */
+bool cli_prints_answer(const cli_run *run);
 
 /* Fails on all ranks if what rank 0 has printed could not be written. */
 btexp_status cli_flush_output(const cli_run *run);

@@ -100,6 +100,22 @@ btexp_status cli_write_result(cli_run *run) {
     return report_peak_memory(run);
 }
 
+btexp_status cli_write_table(cli_run *run, btexp_text_writer write) {
+    if (!run->table)
+        return BTEXP_OK;
+    double rows = run->counts ? (double)btexp_report_integer(run->report, "blocks") : 0;
+    if (cli_table_is_printed(run->arguments))
+        cli_progress_clear(&run->progress);
+    else
+        cli_progress_announce(&run->progress, "writing", 4 * rows / printed_numbers_a_second);
+    return btexp_output_commit_text(run->table, write, run);
+}
+
+bool cli_prints_answer(const cli_run *run) {
+    const cli_arguments *arguments = run->arguments;
+    return !arguments->output && !arguments->json && !cli_table_is_printed(arguments);
+}
+
 btexp_status cli_flush_output(const cli_run *run) {
     int cause = 0;
     if (run->rank == 0 && (fflush(stdout) != 0 || ferror(stdout)))

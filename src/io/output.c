@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 typedef struct {
@@ -16,6 +17,14 @@ static const format formats[] = {
     {".txt", bt_write_table, 4}, {".csv", bt_write_csv, 4}, {".npy", bt_write_npy, 8},
     {".mat", bt_write_mat, 8},   {".h5", NULL, 8},          {".hdf5", NULL, 8},
 };
+
+static btexp_status write_callers_text(const bt_result *result, FILE *stream) {
+    bool leads = result->rank == 0;
+    BT_TRY(result->write_text(result->text_context, leads ? stream : NULL));
+    return leads && (fflush(stream) != 0 || ferror(stream)) ? bt_system_failure() : BTEXP_OK;
+}
+
+static const format callers_text = {"", write_callers_text, 4};
 
 struct btexp_output {
     bt_result result;
@@ -53,6 +62,8 @@ static btexp_status create(MPI_Comm comm, btexp_output **output) {
 }
 
 static btexp_status choose_format(btexp_output *output) {
+    if (output->format == &callers_text)
+        return BTEXP_OK;
     const char *extension = strrchr(output->path, '.');
     bool in_place = !output->target.partial[0];
     for (size_t index = 0; extension && index < sizeof formats / sizeof *formats; index++)
@@ -103,9 +114,10 @@ static btexp_status prepare(btexp_output *output, const char *path, const char *
     return output->target.partial[0] ? try_creating(output) : BTEXP_OK;
 }
 
-btexp_status btexp_output_open(MPI_Comm comm, const char *path, const char *const *sources,
-                               int source_count, btexp_output **output) {
+static btexp_status open_file(MPI_Comm comm, const char *path, const format *presumed,
+                              const char *const *sources, int source_count, btexp_output **output) {
     BT_TRY(create(comm, output));
+    (*output)->format = presumed;
     btexp_status status = name_the_file(*output, prepare(*output, path, sources, source_count));
     if (status != BTEXP_OK) {
         free(*output);
@@ -114,10 +126,49 @@ btexp_status btexp_output_open(MPI_Comm comm, const char *path, const char *cons
     return status;
 }
 
+btexp_status btexp_output_open(MPI_Comm comm, const char *path, const char *const *sources,
+                               int source_count, btexp_output **output) {
+    return open_file(comm, path, &formats[0], sources, source_count, output);
+}
+
+btexp_status btexp_output_open_text(MPI_Comm comm, const char *path, const char *const *sources,
+                                    int source_count, btexp_output **output) {
+    return open_file(comm, path, &callers_text, sources, source_count, output);
+}
+
 btexp_status btexp_output_open_stream(MPI_Comm comm, FILE *stream, btexp_output **output) {
     BT_TRY(create(comm, output));
     (*output)->stream = stream;
     return BTEXP_OK;
+}
+
+/* A file that does not exist yet is known by its directory, and the name in it that is returned. */
+static const char *identify(const btexp_output *output, struct stat *place) {
+    if (!output->path[0])
+        return output->stream && fstat(fileno(output->stream), place) == 0 ? "" : NULL;
+    const char *path = output->target.path, *slash = strrchr(path, '/');
+    if (stat(path, place) == 0)
+        return "";
+    const char *name = slash ? slash + 1 : path;
+    char directory[PATH_MAX + 1];
+    snprintf(directory, sizeof directory, "%.*s.", (int)(name - path), path);
+    return stat(directory, place) == 0 ? name : NULL;
+}
+
+static bool coincide(const btexp_output *output, const btexp_output *other) {
+    struct stat place, others_place;
+    const char *name = identify(output, &place), *others_name = identify(other, &others_place);
+    return name && others_name && strcmp(name, others_name) == 0 && !S_ISCHR(place.st_mode) &&
+           place.st_dev == others_place.st_dev && place.st_ino == others_place.st_ino;
+}
+
+btexp_status btexp_output_check_apart(const btexp_output *output, const btexp_output *other) {
+    btexp_status status = BTEXP_OK;
+    if (output->result.rank == 0 && coincide(output, other))
+        status = BT_FAIL(BTEXP_ERROR_ARGUMENT,
+                         "it is the same file as the output%s%s; choose another name",
+                         other->path[0] ? " " : "", other->path);
+    return name_the_file(output, bt_agree(output->result.comm, status));
 }
 
 btexp_status btexp_output_check_size(btexp_output *output, int64_t blocks, int rows, int columns) {
@@ -130,20 +181,30 @@ btexp_status btexp_output_check_size(btexp_output *output, int64_t blocks, int r
     return name_the_file(output, bt_agree(output->result.comm, status));
 }
 
-static btexp_status add(bt_result *result, const char *name, bt_dataset dataset) {
+static btexp_status claim_name(const bt_result *result, const char *name,
+                               char copy[BT_DATASET_NAME_SIZE]) {
     static const char allowed[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_";
     name += name[0] == '/';
     size_t length = strlen(name);
-    if (length == 0 || length >= sizeof dataset.name || strspn(name, allowed) != length)
+    if (length == 0 || length >= BT_DATASET_NAME_SIZE || strspn(name, allowed) != length)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT,
                        "a dataset's name is 1 to 63 letters, digits and underscores, not '%s'",
                        name);
+    bool taken = false;
     for (int index = 0; index < result->count; index++)
-        if (strcmp(result->datasets[index].name, name) == 0)
-            return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the result already has a dataset %s", name);
-    if (result->count == BT_MAX_DATASETS)
+        taken |= strcmp(result->datasets[index].name, name) == 0;
+    for (int index = 0; index < result->list_count; index++)
+        taken |= strcmp(result->lists[index].name, name) == 0;
+    if (taken)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the result already has a dataset %s", name);
+    if (result->count + result->list_count == BT_MAX_DATASETS)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "a result has at most %d datasets", BT_MAX_DATASETS);
-    memcpy(dataset.name, name, length + 1);
+    memcpy(copy, name, length + 1);
+    return BTEXP_OK;
+}
+
+static btexp_status add(bt_result *result, const char *name, bt_dataset dataset) {
+    BT_TRY(claim_name(result, name, dataset.name));
     result->datasets[result->count++] = dataset;
     return BTEXP_OK;
 }
@@ -180,6 +241,19 @@ btexp_status btexp_output_add_array(btexp_output *output, const char *name, int 
     }
     dataset.packing = (bt_packing){sizes[0] * sizes[1], sizes[2], sizes[3], 1, false};
     return add(&output->result, name, dataset);
+}
+
+btexp_status btexp_output_add_texts(btexp_output *output, const char *name, int count,
+                                    const char *const *texts) {
+    bt_text_list list = {.count = count, .texts = texts};
+    bool whole = texts && count > 0;
+    for (int index = 0; whole && index < count; index++)
+        whole = texts[index] != NULL;
+    if (!whole)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s needs at least one text, and no NULL", name);
+    BT_TRY(claim_name(&output->result, name, list.name));
+    output->result.lists[output->result.list_count++] = list;
+    return BTEXP_OK;
 }
 
 btexp_status btexp_output_set_headings(btexp_output *output, int count,
@@ -223,17 +297,33 @@ static btexp_status write_and_rename(const btexp_output *output) {
     return bt_agree(result->comm, leads ? bt_target_rename(target) : BTEXP_OK);
 }
 
-btexp_status btexp_output_commit(btexp_output *output, const btexp_report *report) {
-    if (output->committed || output->result.count == 0)
-        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the output %s",
-                       output->committed ? "is committed already" : "has no dataset");
-    output->result.report = report;
+static btexp_status commit(btexp_output *output) {
+    if (output->committed)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the output is committed already");
     btexp_status status =
         output->target.partial[0] ? write_and_rename(output) : write_through_rank_0(output);
     output->committed = status == BTEXP_OK;
     if (!output->committed)
         remove_partial(output);
     return name_the_file(output, status);
+}
+
+btexp_status btexp_output_commit(btexp_output *output, const btexp_report *report) {
+    if (output->result.count == 0 || output->format == &callers_text)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the output %s",
+                       output->result.count ? "is a text" : "has no dataset");
+    output->result.report = report;
+    return commit(output);
+}
+
+btexp_status btexp_output_commit_text(btexp_output *output, btexp_text_writer write,
+                                      void *context) {
+    if (!write || (output->path[0] && output->format != &callers_text))
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "a text needs a writer, and an output opened for it");
+    output->format = &callers_text;
+    output->result.write_text = write;
+    output->result.text_context = context;
+    return commit(output);
 }
 
 const char *btexp_output_partial_path(const btexp_output *output) {

@@ -118,6 +118,8 @@ static btexp_status check_complete(const cli_arguments *arguments) {
     if (arguments->json && !arguments->output && !command->json_alone)
         return REFUSE("--json needs -o FILE: the summary and the result cannot share standard "
                       "output");
+    if (arguments->json && cli_table_is_printed(arguments))
+        return REFUSE("--json and --table cannot share standard output; give --table a file");
     return BTEXP_OK;
 }
 

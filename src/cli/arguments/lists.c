@@ -124,16 +124,23 @@ const char *cli_read_levels(const char *text, void *value) {
     return append_list(text, &levels, value) ? NULL : "numbers such as 1,2.5,-3 or 0:0.5:10";
 }
 
+/* Names such as 2G, -x and "busy, high" are no lists, but a list with a slip in it stays one. */
+static bool starts_as_list(const char *text) {
+    double number;
+    const char *rest = after_blanks(cli_scan_real(after_blanks(text), &number));
+    if (!rest)
+        return ends_item(text);
+    return *rest == ',' || *rest == ':' || (!*rest && number >= 0);
+}
+
 const char *cli_read_start(const char *text, void *value) {
     cli_start *start = value;
+    bool is_list = starts_as_list(text);
     start->probabilities.count = 0;
-    start->phase = NULL;
-    if (strcmp(text, "stationary") == 0)
+    start->text = text;
+    start->is_name = !is_list && strcmp(text, "stationary") != 0;
+    if (!is_list)
         return NULL;
-    if (*text && !strchr("0123456789+-. ", *text) && !strchr(text, ',')) {
-        start->phase = text;
-        return NULL;
-    }
     return append_list(text, &probabilities, &start->probabilities)
                ? NULL
                : "a probability for each phase, such as 0.2,0.8, a phase's name, or stationary";

@@ -3,16 +3,18 @@
 #define CLI_ARGUMENTS_LISTS_H
 
 #include "arguments/values.h"
+#include <stdbool.h>
 
 typedef struct {
     int count;
     double *values; /* from malloc */
 } cli_list;
 
-/* With no probabilities and no phase, the start is the stationary one. */
+/* With no probabilities and no name, the start is the stationary one. */
 typedef struct {
     cli_list probabilities;
-    const char *phase; /* a name, which only the model can judge */
+    const char *text; /* as it was typed; only the model can judge a name */
+    bool is_name;
 } cli_start;
 
 cli_reader cli_read_times;  /* cli_list: not negative, or inf */

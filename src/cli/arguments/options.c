@@ -45,6 +45,8 @@ const cli_option cli_options[] = {
      .help = "the result: .h5, .csv, .npy or .mat (standard output)"},
     {"--output", 'o', VALUE("FILE", cli_read_path, output), CLI_PLAN,
      .help = "the result named in the job's command; not written"},
+    {"--table", VALUE("FILE", cli_read_table_path, table), QUESTIONS | CLI_COUNTS,
+     .help = "also write the answers as CSV, a row each; - prints them"},
     {"--time", VALUE("T", cli_read_real, time), EXP_AND_PLAN | CLI_CIRCULANT,
      .help = "multiply U by T (1)"},
     {"--blocks", VALUE("N", cli_read_blocks, blocks), EXP_AND_PLAN | CLI_CIRCULANT | PRODUCTS,
@@ -76,9 +78,9 @@ const cli_option cli_options[] = {
     {"--stages", VALUE("N", cli_read_blocks, stages), CLI_ERLANGIZE,
      .help = "Erlang stages; needed unless the horizon is inf"},
     {"--start", VALUE("V", cli_read_start, start), CLI_COUNTS,
-     .help = "the phase at time 0: 0.2,0.8 or phase_2 (stationary)"},
+     .help = "the phase at time 0: 0.2,0.8 or a name (stationary)"},
     {"--start", VALUE("V", cli_read_start, start), QUESTIONS,
-     .help = "mix over a first phase: 0.2,0.8, phase_2 or stationary"},
+     .help = "mix over a first phase: 0.2,0.8, a name or stationary"},
     {"--seed", VALUE("S", cli_read_seed, seed), CLI_GENERATE, .help = "the random seed (1)"},
     {"--circulant", FLAG(circulant), PRODUCTS, .help = "block-circulant, not block-triangular"},
 
@@ -139,6 +141,11 @@ const cli_option *cli_find_option(const cli_command *command, const char *word) 
 bool cli_was_given(const cli_arguments *arguments, const char *name) {
     const cli_option *option = cli_find_option(arguments->command, name);
     return option && arguments->given[option - cli_options];
+}
+
+bool cli_table_is_printed(const cli_arguments *arguments) {
+    const char *path = arguments->table;
+    return path && (strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0);
 }
 
 const char *cli_flag_of(const char *option) {

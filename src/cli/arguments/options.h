@@ -17,6 +17,7 @@ typedef struct {
     bool *given; /* for each row of cli_options */
 
     const char *output; /* NULL: standard output */
+    const char *table;
     double time, tolerance, horizon, target, origin, premium, variance, rate, unit;
     double progress; /* negative: not given */
     int64_t blocks, stages, embedding, seed;
@@ -50,6 +51,9 @@ extern const int cli_option_count;
 
 /* Whether the option of this name, such as "--time", was on the command line. */
 bool cli_was_given(const cli_arguments *arguments, const char *name);
+
+/* Whether --table names standard output. */
+bool cli_table_is_printed(const cli_arguments *arguments);
 
 /* The row that `word` ("--time", "--time=2", "-o") names for the command, or NULL. */
 const cli_option *cli_find_option(const cli_command *command, const char *word);

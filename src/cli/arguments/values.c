@@ -11,6 +11,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* Each scanner returns the text after what it has read, or NULL. */
 
@@ -54,6 +55,16 @@ static bool read_whole(const char *text, int64_t least, int64_t most, int64_t *v
 const char *cli_read_path(const char *text, void *value) {
     *(const char **)value = text;
     return *text ? NULL : "a file name";
+}
+
+const char *cli_read_table_path(const char *text, void *value) {
+    static const char *const others[] = {".h5",  ".hdf5", ".mat", ".npy",  ".npz", ".xlsx",
+                                         ".xls", ".ods",  ".tsv", ".json", ".gz"};
+    const char *extension = strrchr(text, '.');
+    bool fits = !cli_read_path(text, value);
+    for (int i = 0; extension && i < CLI_COUNT(others); i++)
+        fits &= strcasecmp(extension, others[i]) != 0;
+    return fits ? NULL : "the name of a CSV file, such as answers.csv";
 }
 
 const char *cli_read_law(const char *text, void *value) {

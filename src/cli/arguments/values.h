@@ -17,6 +17,7 @@ typedef struct {
 typedef const char *cli_reader(const char *text, void *value);
 
 cli_reader cli_read_path;        /* const char * */
+cli_reader cli_read_table_path;  /* const char *, which promises no other format than CSV */
 cli_reader cli_read_law;         /* const char *, which the library judges */
 cli_reader cli_read_real;        /* double, finite: 2.5, -1e-3, 1/3 */
 cli_reader cli_read_nonnegative; /* double */

@@ -2,6 +2,7 @@
 #include "commands/start.h"
 #include "print/count_tables.h"
 #include "print/summary.h"
+#include "print/tidy_table.h"
 #include <limits.h>
 
 static btexp_status read_process(cli_run *run) {
@@ -12,6 +13,10 @@ static btexp_status read_process(cli_run *run) {
     run->seconds_read = MPI_Wtime() - started;
     const char *reading = btexp_process_reading(run->process);
     return *reading ? btexp_report_set_text(run->report, "reading", reading) : BTEXP_OK;
+}
+
+static const char *name_in_process(const void *process, int phase) {
+    return btexp_process_phase_name(process, phase);
 }
 
 static btexp_status ask(cli_run *run) {
@@ -58,8 +63,9 @@ static btexp_status write_file(cli_run *run) {
 
 static btexp_status present(cli_run *run) {
     CLI_TRY(run->arguments->output ? write_file(run) : cli_take_report(run));
+    CLI_TRY(cli_write_table(run, cli_put_tidy_counts));
     cli_progress_clear(&run->progress);
-    if (!run->arguments->output && !run->arguments->json)
+    if (cli_prints_answer(run))
         CLI_TRY(cli_print_count_table(run));
     cli_summarise(run, &(cli_summary){.print_lines = cli_print_count_statistics,
                                       .add_json = cli_json_add_answer,
@@ -69,7 +75,9 @@ static btexp_status present(cli_run *run) {
 
 static btexp_status run_counts(cli_run *run) {
     CLI_TRY(read_process(run));
-    CLI_TRY(cli_resolve_start(run, btexp_process_phases(run->process)));
+    CLI_TRY(cli_agree(run, cli_phases_copy(&run->phases, btexp_process_phases(run->process),
+                                           name_in_process, run->process)));
+    CLI_TRY(cli_resolve_start(run));
     CLI_TRY(cli_agree(run, ask(run)));
     const char *const *files = run->arguments->operands;
     int last = run->arguments->operand_count - 1;

@@ -3,6 +3,7 @@
 #include "print/text.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 static const struct {
     btexp_fluid_matrix which;
@@ -21,6 +22,21 @@ static void print_size(const btexp_report *report, FILE *stream) {
     if (isfinite(horizon))
         fprintf(stream, " in %s",
                 cli_counted(btexp_report_integer(report, "stages"), "stage").text);
+}
+
+/* `room` has a place for each phase. */
+static btexp_status add_phase_names(cli_run *run, const char **room) {
+    for (int sign = 1; sign >= -1; sign -= 2) {
+        int count = 0;
+        for (int phase = 0; phase < run->phases.count; phase++)
+            if (sign * btexp_fluid_rate(run->model, phase) > 0)
+                room[count++] = run->phases.names[phase];
+        if (count > 0)
+            CLI_TRY(btexp_output_add_texts(
+                run->output, sign > 0 ? "up_phase_name" : "down_phase_name", count, room));
+        room += count;
+    }
+    return BTEXP_OK;
 }
 
 /* A model without up or without down phases gets empty arrays of the right shape. */
@@ -52,7 +68,14 @@ static btexp_status run_erlangize(cli_run *run) {
     CLI_TRY(cli_blame(
         btexp_erlangize(run->solver, run->model, arguments->horizon, arguments->stages, &result),
         arguments->operands[0]));
-    btexp_status status = write_matrices(run, result);
+    const char **names = calloc(run->phases.count, sizeof *names);
+    btexp_status status =
+        cli_agree(run, names ? BTEXP_OK : CLI_FAIL(BTEXP_ERROR_MEMORY, "out of memory"));
+    if (status == BTEXP_OK && names && run->phases.names)
+        status = add_phase_names(run, names);
+    if (status == BTEXP_OK)
+        status = write_matrices(run, result);
+    free(names);
     btexp_erlangized_destroy(result);
     return status;
 }

@@ -5,6 +5,7 @@
 #include "print/fluid_tables.h"
 #include "print/summary.h"
 #include "print/text.h"
+#include "print/tidy_table.h"
 #include <math.h>
 
 enum { CURVE_POINTS = 200 /* smooth at the width of a plot */ };
@@ -88,6 +89,7 @@ static void print_curve_lines(const cli_run *run, const void *answer) {
 static btexp_status present(cli_run *run) {
     const cli_arguments *arguments = run->arguments;
     CLI_TRY(arguments->output ? write_file(run) : cli_take_report(run));
+    CLI_TRY(cli_write_table(run, cli_put_tidy_passages));
     CLI_TRY(cli_print_answer(run, cli_print_passage_table));
     char measure[32];
     snprintf(measure, sizeof measure, "%s, at the horizon%s",
@@ -103,7 +105,7 @@ static btexp_status present(cli_run *run) {
 
 static btexp_status run_fluid(cli_run *run) {
     CLI_TRY(cli_load_fluid_model(run));
-    CLI_TRY(cli_resolve_start(run, btexp_fluid_phases(run->model)));
+    CLI_TRY(cli_resolve_start(run));
     CLI_TRY(cli_agree(run, ask(run)));
     CLI_TRY(cli_blame(btexp_fluid_passages(run->solver, run->model, run->question, &run->answer),
                       run->arguments->operands[0]));

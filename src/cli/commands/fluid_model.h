@@ -4,7 +4,7 @@
 
 #include "run.h"
 
-/* Reads the first operand as run->model. */
+/* Reads the first operand as run->model and run->phases. */
 btexp_status cli_load_fluid_model(cli_run *run);
 
 #endif

@@ -15,7 +15,7 @@ btexp_status cli_begin_question(cli_run *run, cli_list times) {
 
 btexp_status cli_print_answer(cli_run *run, void (*print_table)(const cli_run *, FILE *)) {
     cli_progress_clear(&run->progress);
-    if (run->rank == 0 && !run->arguments->output && !run->arguments->json)
+    if (run->rank == 0 && cli_prints_answer(run))
         print_table(run, stdout);
     return cli_flush_output(run);
 }

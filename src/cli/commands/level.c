@@ -4,6 +4,7 @@
 #include "commands/start.h"
 #include "print/fluid_tables.h"
 #include "print/summary.h"
+#include "print/tidy_table.h"
 
 static btexp_status ask(cli_run *run) {
     const cli_arguments *arguments = run->arguments;
@@ -37,6 +38,7 @@ static void print_size(const btexp_report *report, FILE *stream) {
 
 static btexp_status present(cli_run *run) {
     CLI_TRY(run->arguments->output ? write_file(run) : cli_take_report(run));
+    CLI_TRY(cli_write_table(run, cli_put_tidy_levels));
     CLI_TRY(cli_print_answer(run, cli_print_level_table));
     const char *measure = run->arguments->tails ? "relative" : "absolute";
     cli_summarise(run, &(cli_summary){.print_size = print_size,
@@ -49,7 +51,7 @@ static btexp_status present(cli_run *run) {
 
 static btexp_status run_level(cli_run *run) {
     CLI_TRY(cli_load_fluid_model(run));
-    CLI_TRY(cli_resolve_start(run, btexp_fluid_phases(run->model)));
+    CLI_TRY(cli_resolve_start(run));
     CLI_TRY(cli_agree(run, ask(run)));
     CLI_TRY(cli_blame(btexp_fluid_level(run->solver, run->model, run->question, &run->answer),
                       run->arguments->operands[0]));

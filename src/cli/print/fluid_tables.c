@@ -40,8 +40,8 @@ void cli_print_passage_table(const cli_run *run, FILE *stream) {
     const cli_phase_table table = {
         .times = "horizon", .places = "level", .values = "probability", .mixed = "mixed"};
     print_passage_title(run->arguments, stream);
-    cli_print_table_heading(run->answer, &table, stream);
-    cli_print_table_rows(run->answer, &table, stream);
+    cli_print_table_heading(run, &table, stream);
+    cli_print_table_rows(run, &table, stream);
 }
 
 static void print_level_title(const cli_arguments *arguments, FILE *stream) {
@@ -63,15 +63,17 @@ static void print_beside_law(const cli_run *run, const char *values, const char 
                              FILE *stream) {
     const cli_phase_table table = {
         .times = "time", .values = values, .mixed = mixed, .as_comment = true};
-    cli_print_table_rows(run->answer, &table, stream);
+    cli_print_table_rows(run, &table, stream);
 }
 
 static void print_parts_by_phase(const cli_run *run, FILE *stream) {
     cli_phase_table table = {
         .times = "time", .places = "threshold", .values = "above_by_phase", .as_comment = true};
     for (; table.last_phase < btexp_fluid_phases(run->model); table.last_phase++) {
-        fprintf(stream, "# the part that ends in %s\n", cli_phase_name(table.last_phase).text);
-        cli_print_table_rows(run->answer, &table, stream);
+        fputs("# the part that ends in ", stream);
+        cli_put_plain(stream, cli_phase_name(&run->phases, table.last_phase));
+        fputc('\n', stream);
+        cli_print_table_rows(run, &table, stream);
     }
 }
 
@@ -80,8 +82,8 @@ void cli_print_level_table(const cli_run *run, FILE *stream) {
     const cli_phase_table table = {
         .times = "time", .places = "threshold", .values = "above", .mixed = "mixed"};
     print_level_title(arguments, stream);
-    cli_print_table_heading(run->answer, &table, stream);
-    cli_print_table_rows(run->answer, &table, stream);
+    cli_print_table_heading(run, &table, stream);
+    cli_print_table_rows(run, &table, stream);
     if (arguments->floor.kind != BTEXP_NO_BARRIER)
         print_beside_law(run, "at_floor", "mixed_at_floor", stream);
     if (arguments->ceiling.kind != BTEXP_NO_BARRIER)

@@ -45,10 +45,8 @@ void cli_json_begin(const btexp_report *report, const char *output) {
     printf("{\n  \"btexp_version\": \"%s\"", btexp_version());
     for (int i = 0; i < btexp_report_count(report); i++)
         put_value(report, btexp_report_name(report, i));
-    if (output) {
-        put_name("output");
-        cli_put_json_string(stdout, output);
-    }
+    if (output)
+        cli_json_add_text("output", output);
     put_name("warnings");
     putchar('[');
     for (int i = 0; i < btexp_report_warning_count(report); i++) {
@@ -62,6 +60,21 @@ void cli_json_add_array(const char *name, int dimension_count, const int64_t *di
                         const double *values) {
     put_name(name);
     put_array(dimension_count, dimensions, values);
+}
+
+void cli_json_add_text(const char *name, const char *text) {
+    put_name(name);
+    cli_put_json_string(stdout, text);
+}
+
+void cli_json_add_texts(const char *name, int count, char *const *texts) {
+    put_name(name);
+    putchar('[');
+    for (int i = 0; i < count; i++) {
+        fputs(i ? ", " : "", stdout);
+        cli_put_json_string(stdout, texts[i]);
+    }
+    putchar(']');
 }
 
 void cli_json_end(void) {

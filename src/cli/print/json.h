@@ -11,6 +11,9 @@ void cli_json_begin(const btexp_report *report, const char *output);
 void cli_json_add_array(const char *name, int dimension_count, const int64_t *dimensions,
                         const double *values);
 
+void cli_json_add_text(const char *name, const char *text);
+void cli_json_add_texts(const char *name, int count, char *const *texts);
+
 void cli_json_end(void);
 
 #endif

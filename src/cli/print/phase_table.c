@@ -1,20 +1,10 @@
 #include "print/phase_table.h"
 
-#include "print/text.h"
+#include "answer.h"
 #include <math.h>
 #include <stdlib.h>
 
 enum { COORDINATE_WIDTH = 8, VALUE_WIDTH = 18 };
-
-typedef struct {
-    const double *value, *error;
-} figures;
-
-static figures figures_of(const btexp_answer *answer, const char *name) {
-    char error_name[64];
-    snprintf(error_name, sizeof error_name, "%s_error", name);
-    return (figures){btexp_answer_values(answer, name), btexp_answer_values(answer, error_name)};
-}
 
 static bool has_mixed(const btexp_answer *answer, const cli_phase_table *table) {
     return table->mixed && btexp_answer_values(answer, table->mixed);
@@ -24,8 +14,14 @@ static int64_t length_of(const btexp_answer *answer, const char *name) {
     return name ? *btexp_answer_dimensions(answer, name) : 1;
 }
 
-static int phases_of(const btexp_answer *answer, const cli_phase_table *table) {
-    return (int)btexp_answer_dimensions(answer, table->values)[table->places ? 2 : 1];
+/* The room of each phase's column: all are as wide as the longest name needs. */
+static int value_width(const cli_phases *phases) {
+    int width = VALUE_WIDTH;
+    for (int phase = 0; phases->names && phase < phases->count; phase++) {
+        int needed = cli_plain_width(phases->names[phase]) + 1;
+        width = needed > width ? needed : width;
+    }
+    return width;
 }
 
 /* A level's tables have room for "threshold" and "at_ceiling", and so line up. */
@@ -33,24 +29,29 @@ static int place_width(const btexp_answer *answer) {
     return COORDINATE_WIDTH + (btexp_answer_values(answer, "threshold") ? 2 : 0);
 }
 
-void cli_print_table_heading(const btexp_answer *answer, const cli_phase_table *table,
-                             FILE *stream) {
+void cli_print_table_heading(const cli_run *run, const cli_phase_table *table, FILE *stream) {
+    const btexp_answer *answer = run->answer;
+    int width = value_width(&run->phases);
     fputc('#', stream);
     if (length_of(answer, table->times) > 1)
         fprintf(stream, " %-*s", COORDINATE_WIDTH, table->times);
     fprintf(stream, " %-*s", place_width(answer), table->places);
-    for (int phase = 0; phase < phases_of(answer, table); phase++)
-        fprintf(stream, " %-*s", VALUE_WIDTH, cli_phase_name(phase).text);
+    for (int phase = 0; phase < run->phases.count; phase++) {
+        const char *name = cli_phase_name(&run->phases, phase);
+        fputc(' ', stream);
+        cli_put_plain(stream, name);
+        fprintf(stream, "%*s", width - cli_plain_width(name), "");
+    }
     if (has_mixed(answer, table))
-        fprintf(stream, " %-*s", VALUE_WIDTH, "mixed");
+        fprintf(stream, " %-*s", width, cli_mixture_name(&run->phases).text);
     fputs(" error\n", stream);
 }
 
 /* Returns the error of what was printed, which has only 12 digits. */
-static double print_value(figures array, int64_t at, FILE *stream) {
+static double print_value(cli_figures array, int64_t at, int width, FILE *stream) {
     char digits[32];
     snprintf(digits, sizeof digits, "%.12g", array.value[at]);
-    fprintf(stream, " %-*s", VALUE_WIDTH, digits);
+    fprintf(stream, " %-*s", width, digits);
     return array.error[at] + fabs(strtod(digits, NULL) - array.value[at]);
 }
 
@@ -66,18 +67,20 @@ static void print_coordinates(const btexp_answer *answer, const cli_phase_table 
                           : table->values);
 }
 
-void cli_print_table_rows(const btexp_answer *answer, const cli_phase_table *table, FILE *stream) {
-    figures values = figures_of(answer, table->values);
-    int phases = phases_of(answer, table);
+void cli_print_table_rows(const cli_run *run, const cli_phase_table *table, FILE *stream) {
+    const btexp_answer *answer = run->answer;
+    cli_figures values = cli_figures_of(answer, table->values);
+    int phases = run->phases.count, width = value_width(&run->phases);
     int parts = btexp_answer_dimension_count(answer, table->values) == 4 ? phases : 1;
     int64_t rows = length_of(answer, table->times) * length_of(answer, table->places);
     for (int64_t row = 0; row < rows; row++) {
         print_coordinates(answer, table, row, stream);
         double error = 0;
         for (int64_t at = row * phases; at < (row + 1) * phases; at++)
-            error = fmax(error, print_value(values, at * parts + table->last_phase, stream));
+            error = fmax(error, print_value(values, at * parts + table->last_phase, width, stream));
         if (has_mixed(answer, table))
-            error = fmax(error, print_value(figures_of(answer, table->mixed), row, stream));
+            error =
+                fmax(error, print_value(cli_figures_of(answer, table->mixed), row, width, stream));
         fprintf(stream, " %s\n", cli_rounded_up(error).text);
     }
 }

@@ -3,9 +3,7 @@
 #ifndef CLI_PRINT_PHASE_TABLE_H
 #define CLI_PRINT_PHASE_TABLE_H
 
-#include <btexp/answer.h>
-#include <stdbool.h>
-#include <stdio.h>
+#include "run.h"
 
 /* The strings name arrays of the answer. */
 typedef struct {
@@ -17,10 +15,9 @@ typedef struct {
     bool as_comment;
 } cli_phase_table;
 
-void cli_print_table_heading(const btexp_answer *answer, const cli_phase_table *table,
-                             FILE *stream);
+void cli_print_table_heading(const cli_run *run, const cli_phase_table *table, FILE *stream);
 
 /* A row for each time and place, which ends with the largest error of its numbers. */
-void cli_print_table_rows(const btexp_answer *answer, const cli_phase_table *table, FILE *stream);
+void cli_print_table_rows(const cli_run *run, const cli_phase_table *table, FILE *stream);
 
 #endif

@@ -122,6 +122,14 @@ static void print_time_line(const btexp_report *report) {
             btexp_report_integer(report, "ranks") > 1 ? " a rank" : "");
 }
 
+static void print_file_line(const char *label, const char *path) {
+    if (!path)
+        return;
+    cli_print_label(stderr, label);
+    cli_put_plain(stderr, path);
+    fputc('\n', stderr);
+}
+
 static void print_summary(const cli_run *run, const cli_summary *own) {
     if (own->print_lines)
         own->print_lines(run, own->answer);
@@ -132,11 +140,9 @@ static void print_summary(const cli_run *run, const cli_summary *own) {
     if (own->print_caveats)
         own->print_caveats(run, own->answer);
     print_time_line(run->report);
-    if (run->arguments->output) {
-        cli_print_label(stderr, "result");
-        cli_put_plain(stderr, run->arguments->output);
-        fputc('\n', stderr);
-    }
+    print_file_line("result", run->arguments->output);
+    if (!cli_table_is_printed(run->arguments))
+        print_file_line("table", run->arguments->table);
 }
 
 void cli_summarise(cli_run *run, const cli_summary *own) {

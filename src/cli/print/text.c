@@ -1,11 +1,12 @@
 #include "print/text.h"
 
 #include "print/messages.h"
+#include <locale.h>
 #include <math.h>
 #include <stdarg.h>
-#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
+#include <wchar.h>
 
 __attribute__((format(printf, 1, 2))) static cli_phrase phrase(const char *format, ...) {
     cli_phrase result;
@@ -56,14 +57,13 @@ cli_phrase cli_rounded_up(double error) {
     return shown < error ? phrase("%.1e", shown + pow(10, floor(log10(error)) - 1)) : nearest;
 }
 
-cli_phrase cli_phase_name(int phase) {
-    return phrase("phase_%d", phase + 1);
-}
-
 cli_phrase cli_shortened(const char *text, size_t length) {
     if (length < sizeof(cli_phrase))
         return phrase("%.*s", (int)length, text);
-    return phrase("%.*s...", (int)(sizeof(cli_phrase) - sizeof "..."), text);
+    int kept = sizeof(cli_phrase) - sizeof "...";
+    while (kept > 0 && ((unsigned char)text[kept] & 0xC0) == 0x80) /* within a UTF-8 character */
+        kept--;
+    return phrase("%.*s...", kept, text);
 }
 
 const char *cli_source_name(const char *source) {
@@ -93,7 +93,9 @@ static int decode(const char *text, unsigned *code) {
 static int printable_length(const char *text) {
     unsigned code;
     int length = decode(text, &code);
-    return code < 0x20 || (code >= 0x7F && code < 0xA0) ? 0 : length;
+    /* Unicode's own line ends, and the marks that turn the rest of a line around. */
+    bool steers = (code >= 0x2028 && code <= 0x202E) || (code >= 0x2066 && code <= 0x2069);
+    return code < 0x20 || (code >= 0x7F && code < 0xA0) || steers ? 0 : length;
 }
 
 /* Characters in `special` get a backslash. */
@@ -110,6 +112,37 @@ static void put_escaped(FILE *stream, const char *text, const char *special) {
 
 void cli_put_plain(FILE *stream, const char *text) {
     put_escaped(stream, text, "");
+}
+
+/* wcwidth knows Unicode only in a UTF-8 locale. Without one, a character counts as one column. */
+int cli_plain_width(const char *text) {
+    locale_t unicode = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+    locale_t before = uselocale(unicode);
+    int width = 0;
+    while (*text) {
+        unsigned code;
+        decode(text, &code);
+        int length = printable_length(text);
+        int columns = length ? wcwidth((wchar_t)code) : (int)strlen("\\xNN");
+        width += columns < 0 ? 1 : columns;
+        text += length ? length : 1;
+    }
+    uselocale(before);
+    if (unicode)
+        freelocale(unicode);
+    return width;
+}
+
+char *cli_copy_as_utf8(const char *text) {
+    char *copy = calloc(2 * strlen(text) + 1, 1), *end = copy;
+    while (copy && *text) {
+        unsigned code, byte = (unsigned char)*text;
+        int length = decode(text, &code);
+        end = length ? mempcpy(end, text, length)
+                     : mempcpy(end, (unsigned char[]){0xC0 | byte >> 6, 0x80 | (byte & 0x3F)}, 2);
+        text += length ? length : 1;
+    }
+    return copy;
 }
 
 static bool is_printable(const char *text) {

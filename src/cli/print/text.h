@@ -2,6 +2,7 @@
 #ifndef CLI_PRINT_TEXT_H
 #define CLI_PRINT_TEXT_H
 
+#include <stdbool.h>
 #include <stdio.h>
 
 /* Returned by value, so that several can stand in one printf. */
@@ -21,9 +22,6 @@ cli_phrase cli_exact(double value);
 /* Two digits, never less than `error`. */
 cli_phrase cli_rounded_up(double error);
 
-/* `phase` counts from 0. */
-cli_phrase cli_phase_name(int phase);
-
 /* The first `length` bytes of `text`, or as many as fit and "...". */
 cli_phrase cli_shortened(const char *text, size_t length);
 
@@ -31,6 +29,12 @@ const char *cli_source_name(const char *source);
 
 /* Control characters, and bytes that are no UTF-8, come out as \xNN. */
 void cli_put_plain(FILE *stream, const char *text);
+
+/* The columns of a terminal that cli_put_plain fills. */
+int cli_plain_width(const char *text);
+
+/* To free; NULL if memory is short. Bytes that are no UTF-8 are taken as Latin-1. */
+char *cli_copy_as_utf8(const char *text);
 
 /* Quoted, where need be, so that a shell reads it back as the same one word. */
 void cli_put_shell_word(FILE *stream, const char *word);

@@ -9,11 +9,12 @@
 
 /* Atomic, because a signal may reach one of MPI's threads. */
 static atomic_int holding, held_signal, pipe_closed;
-static char partial_path[PATH_MAX];
+static char partial_paths[CLI_FILE_KINDS][PATH_MAX];
 
 static void end_by(int number) {
-    if (*partial_path)
-        unlink(partial_path);
+    for (int kind = 0; kind < CLI_FILE_KINDS; kind++)
+        if (*partial_paths[kind])
+            unlink(partial_paths[kind]);
     signal(number, SIG_DFL);
     raise(number);
 }
@@ -51,9 +52,9 @@ void cli_hold_signals(void) {
     holding = true;
 }
 
-void cli_remove_on_signal(const char *path) {
+void cli_remove_on_signal(cli_file_kind kind, const char *path) {
     holding = true;
-    snprintf(partial_path, sizeof partial_path, "%s", path ? path : "");
+    snprintf(partial_paths[kind], PATH_MAX, "%s", path ? path : "");
     holding = false;
     if (held_signal)
         end_by(held_signal);

@@ -11,8 +11,10 @@ void cli_handle_signals(void);
  * of cli_remove_on_signal. */
 void cli_hold_signals(void);
 
-/* The path is copied. NULL: nothing is to be removed. */
-void cli_remove_on_signal(const char *path);
+typedef enum { CLI_RESULT_FILE, CLI_TABLE_FILE, CLI_FILE_KINDS } cli_file_kind;
+
+/* The path is copied. NULL: no file of this kind is to be removed. */
+void cli_remove_on_signal(cli_file_kind kind, const char *path);
 
 /* Whether a write has met a pipe that nobody reads any more. */
 bool cli_pipe_was_closed(void);

@@ -1,6 +1,6 @@
 /* HDF5 does not survive a write that fails while it closes a file, and in parallel it can hang.
- * So rank 0 builds the attributes in memory, stores them, and reserves the whole file's space;
- * only then does HDF5 open the file, and every rank writes its slab. */
+ * So rank 0 builds the attributes and texts in memory, stores them, and reserves the whole file's
+ * space; only then does HDF5 open the file, and every rank writes its slab. */
 #include "io/write/result.h"
 
 #include "core/numbers.h"
@@ -55,6 +55,27 @@ static bool put_attributes(hid_t file, const btexp_report *report) {
     return done;
 }
 
+/* Of one length, padded with zeros: unlike strings of varying length, Octave loads those. */
+static bool put_list(hid_t file, const bt_text_list *list) {
+    size_t width = 1;
+    for (int index = 0; index < list->count; index++)
+        width = bt_max((int64_t)width, (int64_t)strlen(list->texts[index]) + 1);
+    char *padded = calloc(list->count, width);
+    for (int index = 0; padded && index < list->count; index++)
+        memcpy(padded + index * width, list->texts[index], strlen(list->texts[index]) + 1);
+    hid_t type = H5Tcopy(H5T_C_S1), space = H5Screate_simple(1, &(hsize_t){list->count}, NULL);
+    bool done = padded && H5Tset_size(type, width) >= 0 && H5Tset_cset(type, H5T_CSET_UTF8) >= 0;
+    hid_t stored =
+        done ? H5Dcreate2(file, list->name, type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT)
+             : -1;
+    done = stored >= 0 && H5Dwrite(stored, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, padded) >= 0;
+    bt_hdf5_close(stored);
+    bt_hdf5_close(space);
+    bt_hdf5_close(type);
+    free(padded);
+    return done;
+}
+
 static btexp_status store_image(hid_t file, const char *path, int64_t *bytes) {
     *bytes = H5Fflush(file, H5F_SCOPE_LOCAL) < 0 ? -1 : H5Fget_file_image(file, NULL, 0);
     void *image = *bytes > 0 ? malloc(*bytes) : NULL;
@@ -79,6 +100,8 @@ static btexp_status start_file(const bt_result *result, const bt_target *target)
     H5Pset_fapl_core(access, 1 << 16, false);
     hid_t file = H5Fcreate(target->partial, H5F_ACC_TRUNC, H5P_DEFAULT, access);
     btexp_status status = checked(file >= 0 && put_attributes(file, result->report));
+    for (int index = 0; index < result->list_count && status == BTEXP_OK; index++)
+        status = checked(put_list(file, &result->lists[index]));
     if (status == BTEXP_OK)
         status = store_image(file, target->partial, &image_bytes);
     bt_hdf5_close(file);

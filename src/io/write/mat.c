@@ -8,8 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MI_INT8 = 1, MI_INT32 = 5, MI_UINT32 = 6, MI_DOUBLE = 9, MI_MATRIX = 14, MI_UTF16 = 17 };
-enum { MX_STRUCT = 2, MX_CHAR = 4, MX_DOUBLE = 6, TAG = 8, FIELD_NAME_SIZE = 64 };
+enum { MI_INT8 = 1, MI_INT32 = 5, MI_UINT32 = 6, MI_DOUBLE = 9, MI_MATRIX = 14 };
+enum { MI_UTF16 = 17, MI_UTF32 = 18 };
+enum { MX_CELL = 1, MX_STRUCT = 2, MX_CHAR = 4, MX_DOUBLE = 6, TAG = 8, FIELD_NAME_SIZE = 64 };
 
 /* Failed writes show in ferror, which the callers test. */
 static void put_tag(FILE *stream, uint32_t type, int64_t bytes) {
@@ -43,26 +44,42 @@ static void put_number_field(FILE *stream, double value) {
     put_element(stream, MI_DOUBLE, &value, sizeof value);
 }
 
-/* A byte that is not UTF-8 is taken as Latin-1. */
-static void put_text_field(FILE *stream, const char *text) {
-    uint16_t units[BT_REPORT_WARNINGS * BT_REPORT_WARNING_SIZE];
-    char *in = (char *)text, *out = (char *)units;
-    size_t left = strlen(text), room = sizeof units;
+/* Returns the number of characters. A byte that is not UTF-8 is taken as Latin-1. */
+static int32_t decode(const char *text, uint32_t *codes) {
+    char *in = (char *)text, *out = (char *)codes;
+    size_t left = strlen(text), room = 4 * left;
     iconv_t converter =
-        iconv_open(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "UTF-16LE" : "UTF-16BE", "UTF-8");
+        iconv_open(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__ ? "UTF-32LE" : "UTF-32BE", "UTF-8");
     bool converts = (intptr_t)converter != -1;
     while (left > 0 && (!converts || iconv(converter, &in, &left, &out, &room) == (size_t)-1)) {
-        out = mempcpy(out, &(uint16_t){(unsigned char)*in++}, 2);
-        left--, room -= 2;
+        out = mempcpy(out, &(uint32_t){(unsigned char)*in++}, 4);
+        left--, room -= 4;
     }
     if (converts)
         iconv_close(converter);
-    int32_t count = (int32_t)(out - (char *)units) / 2;
-    put_array_head(stream, MX_CHAR, "", 2, (int32_t[]){count > 0, count}, element_size(2 * count));
-    put_element(stream, MI_UTF16, units, 2 * count);
+    return (int32_t)(out - (char *)codes) / 4;
 }
 
-static void put_fields(FILE *stream, const btexp_report *report, const char *warnings) {
+/* In UTF-16 unless that needs surrogates, with which SciPy cannot open the file. */
+static bool put_text(FILE *stream, const char *text) {
+    uint32_t *codes = calloc(strlen(text) + 1, sizeof *codes);
+    if (!codes)
+        return false;
+    int32_t count = decode(text, codes);
+    bool wide = false;
+    for (int32_t index = 0; index < count; index++)
+        wide |= codes[index] > UINT16_MAX;
+    for (size_t index = 0; !wide && index < (size_t)count; index++)
+        memcpy((char *)codes + 2 * index, &(uint16_t){(uint16_t)codes[index]}, 2);
+    int64_t bytes = (int64_t)count * (wide ? 4 : 2);
+    put_array_head(stream, MX_CHAR, "", 2, (int32_t[]){count > 0, count}, element_size(bytes));
+    put_element(stream, wide ? MI_UTF32 : MI_UTF16, codes, bytes);
+    free(codes);
+    return true;
+}
+
+static bool put_fields(FILE *stream, const void *contents) {
+    const btexp_report *report = contents;
     char names[BT_REPORT_VALUES + 1][FIELD_NAME_SIZE] = {"warnings"};
     int count = report ? report->count : 0;
     for (int index = 0; index < count; index++)
@@ -70,32 +87,51 @@ static void put_fields(FILE *stream, const btexp_report *report, const char *war
     /* The length of the names has to be in the short form, with its size inside the tag. */
     put_tag(stream, 4 << 16 | MI_INT32, FIELD_NAME_SIZE);
     put_element(stream, MI_INT8, names, (count + 1) * FIELD_NAME_SIZE);
-    put_text_field(stream, warnings);
-    for (int index = 0; index < count; index++) {
+    char *warnings = bt_joined_warnings(report);
+    bool done = warnings && put_text(stream, warnings);
+    free(warnings);
+    for (int index = 0; index < count && done; index++) {
         const bt_report_value *value = &report->values[index];
         if (value->kind == BTEXP_VALUE_TEXT)
-            put_text_field(stream, value->text);
+            done = put_text(stream, value->text);
         else
             put_number_field(stream, btexp_report_real(report, value->name));
     }
+    return done;
 }
 
-static btexp_status put_report(FILE *stream, const btexp_report *report) {
-    char *fields = NULL, *warnings = bt_joined_warnings(report);
+static bool put_cells(FILE *stream, const void *contents) {
+    const bt_text_list *list = contents;
+    bool done = true;
+    for (int index = 0; index < list->count && done; index++)
+        done = put_text(stream, list->texts[index]);
+    return done;
+}
+
+/* The head of a struct or a cell array states the size of its members, so those go to memory first.
+ */
+static btexp_status put_container(FILE *stream, uint32_t class, const char *name, int32_t rows,
+                                  bool (*put_members)(FILE *, const void *), const void *contents) {
+    char *members = NULL;
     size_t bytes = 0;
-    FILE *memory = warnings ? open_memstream(&fields, &bytes) : NULL;
-    if (memory)
-        put_fields(memory, report, warnings);
+    FILE *memory = open_memstream(&members, &bytes);
+    bool done = memory && put_members(memory, contents);
     btexp_status status = BTEXP_OK;
-    if (!memory || fclose(memory) != 0) {
+    if (!memory || fclose(memory) != 0 || !done) {
         status = BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
     } else {
-        put_array_head(stream, MX_STRUCT, "report", 2, (int32_t[]){1, 1}, (int64_t)bytes);
-        status = bt_put_bytes(stream, fields, bytes);
+        put_array_head(stream, class, name, 2, (int32_t[]){rows, 1}, (int64_t)bytes);
+        status = bt_put_bytes(stream, members, bytes);
     }
-    free(fields);
-    free(warnings);
+    free(members);
     return status;
+}
+
+static btexp_status put_lists_and_report(FILE *stream, const bt_result *result) {
+    for (const bt_text_list *list = result->lists; list < result->lists + result->list_count;
+         list++)
+        BT_TRY(put_container(stream, MX_CELL, list->name, list->count, put_cells, list));
+    return put_container(stream, MX_STRUCT, "report", 1, put_fields, result->report);
 }
 
 static void put_file_header(FILE *stream) {
@@ -148,5 +184,5 @@ btexp_status bt_write_mat(const bt_result *result, FILE *stream) {
         BT_TRY(bt_funnel(result, dataset, &packing, status, bt_put_doubles, stream));
     }
     return bt_agree(result->comm,
-                    result->rank == 0 ? put_report(stream, result->report) : BTEXP_OK);
+                    result->rank == 0 ? put_lists_and_report(stream, result) : BTEXP_OK);
 }

@@ -20,12 +20,22 @@ typedef struct {
 } bt_dataset;
 
 typedef struct {
+    char name[BT_DATASET_NAME_SIZE];
+    int count;
+    const char *const *texts;
+} bt_text_list;
+
+typedef struct {
     MPI_Comm comm;
     int rank, ranks;
     bt_dataset datasets[BT_MAX_DATASETS];
     int count;
-    const char *const *headings; /* of a table's columns, or NULL */
-    const btexp_report *report;  /* rank 0's is stored */
+    bt_text_list lists[BT_MAX_DATASETS];
+    int list_count;
+    const char *const *headings;  /* of a table's columns, or NULL */
+    const btexp_report *report;   /* rank 0's is stored */
+    btexp_text_writer write_text; /* for a text, which has no datasets */
+    void *text_context;
 } bt_result;
 
 static inline int64_t bt_dataset_size(const bt_dataset *dataset) {

@@ -1,5 +1,5 @@
 # Reads the .mat files that the program writes, and no others: level 5, uncompressed, in this
-# machine's byte order, with arrays of doubles and one struct of numbers and text.
+# machine's byte order, with arrays of doubles, cell arrays of text, and one struct.
 
 # The format has no vectors, and a matrix of one column must stay a matrix.
 vector_names <- c("amount", "block_error", "cdf", "curve_time", "horizon", "level", "pmf",
@@ -9,16 +9,18 @@ read_integers <- function(stream, count) {
   readBin(stream, "integer", count, size = 4)
 }
 
-read_element <- function(stream, what = "raw", size = 1) {
-  bytes <- read_integers(stream, 2)[2]
+read_element <- function(stream, what = "raw", size = 1, tag = read_integers(stream, 2)) {
+  bytes <- tag[2]
   values <- readBin(stream, what, bytes %/% size, size = size)
   readBin(stream, "raw", -bytes %% 8)
   values
 }
 
 read_text <- function(stream) {
-  encoding <- if (.Platform$endian == "little") "UTF-16LE" else "UTF-16BE"
-  iconv(list(read_element(stream)), encoding, "UTF-8")
+  tag <- read_integers(stream, 2)
+  encoding <- paste0(if (tag[1] == 18) "UTF-32" else "UTF-16",
+                     if (.Platform$endian == "little") "LE" else "BE")
+  iconv(list(read_element(stream, tag = tag)), encoding, "UTF-8")
 }
 
 read_struct <- function(stream) {
@@ -38,6 +40,7 @@ read_variable <- function(stream) {
   shape <- read_element(stream, "integer", 4)
   name <- rawToChar(read_element(stream))
   value <- switch(as.character(kind),
+    "1" = vapply(seq_len(prod(shape)), function(k) read_variable(stream)[[1]], ""),
     "2" = read_struct(stream),
     "4" = read_text(stream),
     "6" = structure(read_element(stream, "double", 8), dim = if (!name %in% vector_names) shape),
