@@ -34,7 +34,7 @@ needs_of() {
         echo "for the tests: a C++ compiler, pkg-config, cmocka, Arb or FLINT 3, pytest, SciPy,"
         echo "mpmath, pandas, mpi4py, pip, Octave, R with Matrix, SLURM, MUNGE and iproute2"
         ;;
-    checks) echo "for the checks: Clang with its format and tidy, ShellCheck, flake8, mypy, lintr" ;;
+    checks) echo "for the checks: Clang with format and tidy, ShellCheck, flake8, mypy and lintr" ;;
     esac
 }
 

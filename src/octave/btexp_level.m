@@ -22,6 +22,8 @@ function result = btexp_level(Q, rates, varargin)
 %     mixed                 K x Y, with 'start'
 %     at_floor, at_ceiling  K x m, the probability of waiting or having been absorbed there
 %     mean                  K x m, the mean of the level where it is not absorbed
+%     mixed_at_floor, mixed_at_ceiling, mixed_mean
+%                           K x 1, with 'start'
 %     above_by_phase        m x m x Y x K, by first phase, last phase, threshold and time
 %     time, threshold, error_estimate, report
 %

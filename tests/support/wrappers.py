@@ -72,6 +72,7 @@ REFUSED = [
     ("exp", ["U.h5"], {}, "U must hold real numbers"),
     ("exp", [[1, np.nan]], {}, "^btexp: U: block 1.*NaN"),
     ("exp", [1], dict(toll=0.1), "did you mean '--tol'"),
+    ("exp", [1], dict(tails=1), "(?i)tails takes true or false"),
     ("exp", [1], dict(output="A.h5"), "only for the command line"),
     ("exp", [1], dict(method=AWKWARD), re.escape(f"not '{AWKWARD}'")),
     ("counts", [np.ones((3, 2))], dict(time=1), "D must be m x m x n"),
@@ -196,8 +197,8 @@ class WrapperTests:
 
     def test_ctrl_c_stops_the_program_and_the_script(self):
         """The script catches errors, so it would go on if the interrupt became one."""
-        slow = write_program(self.folder / "slow",
-                             'mkdir "$TMPDIR/left"; echo $$ >new; mv new pid; exec sleep 200')
+        slow = write_program(self.folder / "slow", """echo 'btexp: note: slow' >&2
+            mkdir "$TMPDIR/left"; echo $$ >new; mv new pid; exec sleep 200""")
         process = self.start(self.call("exp", [1], dict(program=slow)))
         while not (self.folder / "pid").exists() and process.poll() is None:
             time.sleep(0.02)

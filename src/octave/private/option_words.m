@@ -23,7 +23,6 @@ elseif isnumeric(value) && isvector(value) && isreal(value)
 elseif isnumeric(value) && isscalar(value)
     text = sprintf('%.17g%+.17gi', real(double(value)), imag(double(value)));
 else
-    refuse('%s takes a number, a vector, text, true, false or a barrier such as {0, ''absorb''}', ...
-           name);
+    refuse('%s takes a vector, text, true, false or a barrier such as {0, ''absorb''}', name);
 end
 end

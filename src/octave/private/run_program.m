@@ -6,9 +6,11 @@ end
 [program, options] = take_option(options, 'program', default_program());
 folder = tempname(explicit_path(tempdir()));
 cleanup = onCleanup(@() system(['rm -rf ', quoted(folder)]));
-[made, message] = mkdir(folder);
-if ~made
-    error('btexp:failed', 'btexp: cannot make the folder %s: %s', folder, message);
+% Through the shell, for the mode, and so that Octave 7 has seen a child end before any Ctrl-C: it
+% can hang if its first two signals come together.
+[status, message] = system(['mkdir -m 700 ', quoted(folder)]);
+if status ~= 0
+    error('btexp:failed', 'btexp: cannot make the folder %s. %s', folder, message);
 end
 inside = @(name) [folder, '/', name];
 
@@ -22,7 +24,7 @@ words = [program_words(program), {command, '--quiet', ['--output=', inside('resu
 % what MPI leaves behind when it is interrupted.
 script = sprintf('exec </dev/null >%s 2>&1\nexport TMPDIR=%s\nexec %s\n', quoted(inside('log')), ...
                  quoted(folder), strjoin(cellfun(@quoted, words, 'UniformOutput', false), ' '));
-write_file(inside('run'), unicode2native(script, 'UTF-8'), []);
+write_file(inside('run'), bytes_of(script), []);
 [status, ~] = system(['exec sh ', quoted(inside('run'))]);
 if status ~= 0 || ~exist(inside('result.mat'), 'file')
     fail(status, strrep(fileread(inside('log')), inside(''), ''));
@@ -77,6 +79,15 @@ function text = quoted(word)
 text = ['''', strrep(word, '''', '''\'''''), ''''];
 end
 
+function bytes = bytes_of(text)
+% Octave's characters are bytes already, and those of a path need not be UTF-8.
+if exist('OCTAVE_VERSION', 'builtin')
+    bytes = uint8(text);
+else
+    bytes = unicode2native(text, 'UTF-8');
+end
+end
+
 function write_file(name, bytes, doubles)
 [stream, message] = fopen(name, 'w', 'ieee-le');
 if stream < 0
@@ -91,7 +102,7 @@ end
 function fail(status, printed)
 message = regexp(printed, '(?<=btexp: error: )[^\n]*', 'match', 'once');
 if ~isempty(message) && status == 2
-    refuse('%s', message);
+    refuse('%s', strrep(message, 'takes no value', 'takes true or false'));
 elseif isempty(message) && status == 127 && ~isempty(printed)
     message = ['cannot start the program; put btexp on the PATH, or its path in the ', ...
                'environment variable BTEXP: ', strtrim(printed)];

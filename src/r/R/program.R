@@ -40,9 +40,9 @@ write_file <- function(path, parts) {
 }
 
 # R takes no interrupt while it waits, and a script that catches errors would go on. A program that
-# SIGINT ended is silent, with the signal's number as its status, or 128 more through a shell.
+# SIGINT ended gives no cause, and has the signal's number as its status, or 128 more from a shell.
 resume_interrupt <- function(status, printed) {
-  if (status %% 128 == tools::SIGINT && length(printed) == 0) {
+  if (status %% 128 == tools::SIGINT && all(grepl("^btexp: (note|warning): ", printed))) {
     tools::pskill(Sys.getpid(), tools::SIGINT)
     Sys.sleep(1)
   }
@@ -52,8 +52,10 @@ report_failure <- function(status, printed) {
   mark <- "^btexp: error: "
   cause <- sub(mark, "", grep(mark, printed, value = TRUE, useBytes = TRUE), useBytes = TRUE)
   printed <- paste(printed, collapse = "\n")
-  if (length(cause) > 0) {
-    if (status == 2) refuse(cause[1]) else fail(cause[1])
+  if (length(cause) > 0 && status == 2) {
+    refuse(sub("takes no value", "takes TRUE or FALSE", cause[1], fixed = TRUE))
+  } else if (length(cause) > 0) {
+    fail(cause[1])
   } else if (status == 127) {
     fail("cannot start the program; put btexp on the PATH, or its path in the environment ",
          "variable BTEXP: ", printed)

@@ -3,7 +3,9 @@
 
 # The format has no vectors, and a matrix of one column must stay a matrix.
 vector_names <- c("amount", "block_error", "cdf", "curve_time", "horizon", "level", "pmf",
-                  "quantile", "quantile_level", "start", "tail", "tail_mean", "threshold", "time")
+                  "quantile", "quantile_level", "start", "tail", "tail_mean", "threshold", "time",
+                  outer(c("mixed_at_floor", "mixed_at_ceiling", "mixed_mean"), c("", "_error"),
+                        paste0))
 
 read_integers <- function(stream, count) {
   readBin(stream, "integer", count, size = 4)

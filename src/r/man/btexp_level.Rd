@@ -30,6 +30,7 @@ btexp_level(Q, rates, time, above, ..., clock = NULL, variance = NULL)
   \item{mixed}{K x Y, with \code{start}.}
   \item{at_floor, at_ceiling}{K x m, the probability of waiting or having been absorbed there.}
   \item{mean}{K x m, the mean of the level where it is not absorbed.}
+  \item{mixed_at_floor, mixed_at_ceiling, mixed_mean}{vectors of K, with \code{start}.}
   \item{above_by_phase}{m x m x Y x K, by first phase, last phase, threshold and time.}
   \item{time, threshold}{as given.}
   \item{error_estimate, report}{as for \code{\link{btexp_exp}}.}
