@@ -55,7 +55,7 @@ static bool put_attributes(hid_t file, const btexp_report *report) {
     return done;
 }
 
-/* Of one length, padded with zeros: unlike strings of varying length, Octave loads those. */
+/* Of one length, and not marked as UTF-8: at any other strings Octave stops loading the file. */
 static bool put_list(hid_t file, const bt_text_list *list) {
     size_t width = 1;
     for (int index = 0; index < list->count; index++)
@@ -64,7 +64,7 @@ static bool put_list(hid_t file, const bt_text_list *list) {
     for (int index = 0; padded && index < list->count; index++)
         memcpy(padded + index * width, list->texts[index], strlen(list->texts[index]) + 1);
     hid_t type = H5Tcopy(H5T_C_S1), space = H5Screate_simple(1, &(hsize_t){list->count}, NULL);
-    bool done = padded && H5Tset_size(type, width) >= 0 && H5Tset_cset(type, H5T_CSET_UTF8) >= 0;
+    bool done = padded && H5Tset_size(type, width) >= 0;
     hid_t stored =
         done ? H5Dcreate2(file, list->name, type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT)
              : -1;
