@@ -74,6 +74,8 @@ static btexp_status present(cli_run *run) {
 }
 
 static btexp_status run_counts(cli_run *run) {
+    if (run->table) /* each row has three probabilities at least */
+        CLI_TRY(btexp_output_check_size(run->table, run->arguments->blocks, 1, 3));
     CLI_TRY(read_process(run));
     CLI_TRY(cli_agree(run, cli_phases_copy(&run->phases, btexp_process_phases(run->process),
                                            name_in_process, run->process)));

@@ -129,6 +129,7 @@ const cli_command cli_fluid = {
     .examples = "  btexp fluid queue.txt --horizon 10 --level 0,1,5\n"
                 "  btexp fluid queue.txt --horizon 1:1:10,inf --level -1,2 --start stationary\n"
                 "  btexp fluid queue.txt --horizon 10 --level 0 --target 4 --floor 0\n"
+                "  btexp fluid queue.txt --horizon 1:1:10 --level 1,5 --table answers.csv\n"
                 "  btexp fluid insurer.txt --horizon 10 --level 100 --tails -o ruin.h5\n",
     .writes_result = true,
     .json_alone = true,

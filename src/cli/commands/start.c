@@ -69,10 +69,14 @@ static void note_other_reading(const cli_phases *phases, const cli_start *asked,
         cli_say("note", note);
 }
 
-/* One number is no distribution of several phases, so it can only be a name. */
+/* Numbers that cannot be the distribution may be a name, such as 2 or 0,1. A lone one must be. */
 static bool asks_for_phase(const cli_start *asked, const cli_phases *phases) {
-    return asked->is_name || (asked->probabilities.count == 1 &&
-                              (phases->count > 1 || named(phases, asked->text, 0, strcmp) == 0));
+    int count = asked->probabilities.count;
+    if (count == 0)
+        return asked->is_name;
+    if (named(phases, asked->text, 0, strcmp) != NO_PHASE)
+        return count == 1 || count != phases->count;
+    return count == 1 && phases->count > 1;
 }
 
 btexp_status cli_resolve_start(cli_run *run) {

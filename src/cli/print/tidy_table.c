@@ -141,7 +141,7 @@ btexp_status cli_put_tidy_counts(void *context, FILE *stream) {
     bool failed = false;
     for (int64_t first = 0; first < rows && !failed; first += ROWS_AT_ONCE) {
         int64_t count = rows - first < ROWS_AT_ONCE ? rows - first : ROWS_AT_ONCE;
-        double values[COLUMNS][ROWS_AT_ONCE];
+        double values[COLUMNS][ROWS_AT_ONCE] = {0};
         for (int column = 0; column < COLUMNS && columns[column]; column++)
             CLI_TRY(btexp_series_fetch(columns[column], first, count, values[column]));
         for (int64_t row = 0; stream && row < count; row++) {
