@@ -50,7 +50,8 @@ BTEXP_API btexp_status btexp_solver_set_kernel(btexp_solver *solver, btexp_kerne
 /* The factor t in exp(t T(U)); 1 at first. */
 BTEXP_API btexp_status btexp_solver_set_time(btexp_solver *solver, double time);
 
-/* The wanted nw-rel error; 0 restores the default, 2^-53 |tU| kept between 1e-12 and 1e-9. */
+/* The wanted nw-rel error; 0 restores the default, 2^-53 |tU| kept between 1e-12 and 1e-9.
+ * For the method auto, the default is also at least 1e-12 sqrt(n / 2^20). */
 BTEXP_API btexp_status btexp_solver_set_tolerance(btexp_solver *solver, double tolerance);
 
 /* Nonzero: make each block accurate relative to its own size. */

@@ -11,6 +11,7 @@ btexp_status bt_plan(btexp_solver *solver, const bt_options *options, const btex
     *forecast = (bt_forecast){0};
     BT_TRY(bt_check_options(options, size.ranks));
     BT_TRY(bt_problem_make(solver, options, u, &problem));
+    problem.tolerance = bt_tolerance_at_length(&problem, size.blocks);
     bt_report_problem(&solver->report, &problem, size.blocks);
     BT_TRY(bt_method_of(options)->plan(solver, &problem, size, forecast));
     forecast->profile_bytes = (double)problem.profile->storage.bytes;

@@ -17,6 +17,18 @@ double bt_default_tolerance(double norm) {
     return fmin(fmax(BT_UNIT_ROUNDOFF * norm, BT_USUAL_TOLERANCE), BT_LOOSEST_DEFAULT_TOLERANCE);
 }
 
+/* The noise of a transform is 3 to 8 roundings times the root of the length, in norm: just under
+ * BT_USUAL_TOLERANCE at this length. */
+static const double longest_usual_series = 1 << 20;
+
+double bt_tolerance_at_length(const bt_problem *problem, int64_t blocks) {
+    double by_default = bt_default_tolerance(problem->norm);
+    if (problem->options->method == BTEXP_METHOD_AUTO)
+        by_default =
+            fmax(by_default, BT_USUAL_TOLERANCE * sqrt((double)blocks / longest_usual_series));
+    return bt_wanted_tolerance(problem->options, by_default);
+}
+
 btexp_status bt_problem_make(btexp_solver *solver, const bt_options *options, const btexp_series *u,
                              bt_problem *problem) {
     if (u->rows != u->columns)
@@ -29,15 +41,15 @@ btexp_status bt_problem_make(btexp_solver *solver, const bt_options *options, co
     BT_TRY(bt_profile_make(profile, options->kernel, u, options->time,
                            options->tails ? FINENESS_FOR_TAILS : FINENESS));
     bt_monitor_enter(&solver->monitor, outer);
-    *problem =
-        (bt_problem){.u = u,
-                     .options = options,
-                     .time = options->time,
-                     .tolerance = bt_wanted_tolerance(options, bt_default_tolerance(profile->norm)),
-                     .norm = profile->norm,
-                     .alpha = profile->alpha,
-                     .nonnegative = profile->negative_norm == 0,
-                     .profile = profile};
+    *problem = (bt_problem){.u = u,
+                            .options = options,
+                            .time = options->time,
+
+                            .norm = profile->norm,
+                            .alpha = profile->alpha,
+                            .nonnegative = profile->negative_norm == 0,
+                            .profile = profile};
+    problem->tolerance = bt_tolerance_at_length(problem, u->blocks);
     return BTEXP_OK;
 }
 

@@ -30,6 +30,10 @@ static inline double bt_residual_at(const bt_problem *problem, int64_t e) {
 /* What rounding an input of this norm costs already, kept between the two tolerances above. */
 double bt_default_tolerance(double norm);
 
+/* The caller's tolerance, or the default for a result of so many blocks. The default method still
+ * aims for bt_default_tolerance: a long result only gets a fairer verdict. */
+double bt_tolerance_at_length(const bt_problem *problem, int64_t blocks);
+
 /* Collective. Measures the problem; refuses NaN and Inf. */
 btexp_status bt_problem_make(btexp_solver *solver, const bt_options *options, const btexp_series *u,
                              bt_problem *problem);

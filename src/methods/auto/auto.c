@@ -240,6 +240,7 @@ static btexp_status begin(btexp_solver *solver, const bt_problem *problem, int64
     *attempts = (bt_attempts){.solver = solver, .problem = thin};
     BT_TRY(bt_auto_workspace_of(solver, &attempts->work));
     BT_TRY(bt_thin_problem(solver, &attempts->work->thin_input, thin, &attempts->span));
+    thin->tolerance = problem->tolerance;
     blocks = bt_ceil_div(blocks, attempts->span);
     attempts->aim = choose_aim(thin, blocks);
     attempts->best.outcome = bt_outcome_without_contour(0, INFINITY);

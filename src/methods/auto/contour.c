@@ -7,12 +7,17 @@
 /* Below this decay over all blocks, the geometric sum is taken as n: at 0 it would be 0 / 0. */
 static const double least_decay = 1e-9;
 
+/* An error spreads over more blocks than this only as the noise of very many nodes. */
+static const double most_coherent_blocks = 16384;
+
 /* By Parseval's identity and the Cauchy-Schwarz inequality. */
-double bt_log_error_weight(double log_radius, bt_range blocks) {
+double bt_log_error_weight(double log_radius, bt_range blocks, double typical) {
     double decay = 2 * fabs(log_radius), n = (double)(blocks.end - blocks.first);
     double squares = decay * n < least_decay ? n : expm1(-decay * n) / expm1(-decay);
     double worst_block = (double)(log_radius < 0 ? blocks.end - 1 : blocks.first);
-    return -log_radius * worst_block + log(sqrt(squares) + BT_ERROR_PEAK - 1);
+    double coherent = sqrt(fmin(squares, most_coherent_blocks));
+    return -log_radius * worst_block +
+           log(coherent + typical * (sqrt(squares) - coherent) + BT_ERROR_PEAK - 1);
 }
 
 static double log_fold(const bt_contour *contour) {
@@ -193,7 +198,7 @@ static double bound_aliasing(bt_survey *survey, bt_contour *contour, int64_t win
 
 static double log_rounding(bt_survey *survey, double log_radius, double log_factor) {
     return log_factor + bt_log_majorant(&survey->majorant, log_radius) - survey->excess +
-           bt_log_error_weight(log_radius, (bt_range){survey->first, survey->majorant.blocks});
+           bt_log_error_weight(log_radius, (bt_range){survey->first, survey->majorant.blocks}, 1);
 }
 
 /* Nodes are added until the predicted rounding is this share of the aim, which leaves room for a

@@ -16,6 +16,10 @@
  * then it falls on few blocks. */
 #define BT_ERROR_PEAK 4.0
 
+/* Over many nodes the exponentials' errors settle at their mean: at most a third of the first two
+ * multiples, in a fast chain of three phases. This is twice that. Forming V has no such room. */
+#define BT_ERROR_TYPICAL (2.0 / 3)
+
 /* Aliasing is kept this many times below the aim. It falls geometrically with the nodes, so that
  * costs little, and leaves nearly all of the aim to rounding. */
 #define BT_ALIAS_MARGIN 16.0
@@ -49,7 +53,8 @@ bt_contour bt_contour_at_radius(bt_survey *survey, double log_radius, double log
 double bt_log_block_alias(const bt_contour *contour);
 double bt_log_window_alias(const bt_contour *contour);
 
-/* From the root mean square of the nodes' errors to the norm of the error in these blocks. */
-double bt_log_error_weight(double log_radius, bt_range blocks);
+/* From the root mean square of the nodes' errors to the norm of the error in these blocks.
+ * `typical` is the share of it that is left with BT_ERROR_TYPICAL, or 1. */
+double bt_log_error_weight(double log_radius, bt_range blocks, double typical);
 
 #endif

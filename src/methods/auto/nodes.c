@@ -7,7 +7,9 @@
 #include "transform/band.h"
 #include <float.h>
 
-static void tally(bt_node_context *context, double errors, double squares, double live) {
+static void tally(bt_node_context *context, double errors, double squares, double typical,
+                  double live) {
+    context->sums[BT_SUM_OF_TYPICAL_SQUARES] += typical;
     context->sums[BT_SUM_OF_ERRORS] += errors;
     context->sums[BT_SUM_OF_SQUARES] += squares;
     context->sums[BT_LIVE_NODES] += live;
@@ -16,22 +18,25 @@ static void tally(bt_node_context *context, double errors, double squares, doubl
 static void tally_batch(bt_node_context *context, const bt_nodes *nodes,
                         const bt_exp_measures *measures) {
     const bt_contour *contour = context->contour;
-    double step = (double)contour->step, errors = 0, squares = 0, live = 0;
-    double steady = BT_ERROR_BASE + BT_ERROR_OF_REST * contour->rest;
+    double step = (double)contour->step, errors = 0, squares = 0, typical = 0, live = 0;
+    double steady = BT_ERROR_OF_REST * contour->rest;
     double turning = BT_ERROR_OF_TURN * contour->moment / step;
     for (int64_t d = 0; d < nodes->batch.count; d++) {
         double angle = fabs(nodes->first_angle + (double)d * nodes->angle_step);
-        double change = BT_UNIT_ROUNDOFF *
-                        (steady + BT_ERROR_OF_NORM * measures->input_norm[d] + turning * angle);
+        double of_exp =
+            BT_UNIT_ROUNDOFF * (BT_ERROR_BASE + BT_ERROR_OF_NORM * measures->input_norm[d]);
+        double of_input = BT_UNIT_ROUNDOFF * (steady + turning * angle);
         if (contour->step > 1)
-            change += bt_band_leak(step * contour->log_radius, angle) *
-                      (1 + contour->rest + (contour->differenced ? turning * angle : 0));
-        double error = change * measures->hump[d];
+            of_input += bt_band_leak(step * contour->log_radius, angle) *
+                        (1 + contour->rest + (contour->differenced ? turning * angle : 0));
+        double error = (of_input + of_exp) * measures->hump[d];
+        double usual = (of_input + BT_ERROR_TYPICAL * of_exp) * measures->hump[d];
         errors += error;
         squares += error * error;
+        typical += usual * usual;
         live += measures->hump[d] != 0;
     }
-    tally(context, errors, squares, live);
+    tally(context, errors, squares, typical, live);
 }
 
 /* Undoes the band's smoothing of the input (sign 1) or, beforehand, of the output (sign -1). */
@@ -109,7 +114,7 @@ static void exponentiate_carefully(void *opaque, const bt_nodes *nodes) {
             sizes[e] = cabs(value);
         }
         error += BT_ERROR_BASE * BT_UNIT_ROUNDOFF * bt_block_norm(context->m, sizes);
-        tally(context, error, error * error, live);
+        tally(context, error, error * error, error * error, live);
     }
 }
 

@@ -6,7 +6,13 @@
 #include "methods/auto/contour.h"
 #include "transform/sweep.h"
 
-enum { BT_SUM_OF_ERRORS, BT_SUM_OF_SQUARES, BT_LIVE_NODES, BT_NODE_SUMS };
+enum {
+    BT_SUM_OF_ERRORS,
+    BT_SUM_OF_SQUARES,
+    BT_SUM_OF_TYPICAL_SQUARES,
+    BT_LIVE_NODES,
+    BT_NODE_SUMS
+};
 
 typedef struct {
     const bt_contour *contour;

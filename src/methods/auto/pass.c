@@ -131,8 +131,12 @@ static bt_outcome judge(const bt_contour *contour, const double *sums, double no
         mean > least_squared_error ? sqrt(sums[BT_SUM_OF_SQUARES] / nodes) : mean * sqrt(nodes);
     double skipped = exp(contour->log_floor);
     bt_outcome outcome = {.log_norm = log(norm), .live_fraction = sums[BT_LIVE_NODES] / nodes};
-    outcome.log_rounding = contour->shift + log(spread + skipped) +
-                           bt_log_error_weight(contour->log_radius, contour->window);
+    outcome.typical = mean > least_squared_error && isfinite(spread)
+                          ? sqrt(sums[BT_SUM_OF_TYPICAL_SQUARES] / nodes) / spread
+                          : 1;
+    outcome.log_rounding =
+        contour->shift + log(spread + skipped) +
+        bt_log_error_weight(contour->log_radius, contour->window, outcome.typical);
     outcome.log_error = bt_log_sum(outcome.log_rounding, bt_log_window_alias(contour));
     double peak = contour->shift + log(BT_ERROR_PEAK * mean + skipped);
     double growth = fmax(0, -contour->log_radius * (double)(contour->window.end - 1));
@@ -148,8 +152,9 @@ static bt_outcome judge(const bt_contour *contour, const double *sums, double no
 
 double bt_log_error_in(const bt_contour *contour, const bt_outcome *outcome, bt_range blocks) {
     double log_radius = contour->log_radius;
-    double rounding = outcome->log_rounding - bt_log_error_weight(log_radius, contour->window) +
-                      bt_log_error_weight(log_radius, blocks);
+    double rounding = outcome->log_rounding -
+                      bt_log_error_weight(log_radius, contour->window, outcome->typical) +
+                      bt_log_error_weight(log_radius, blocks, outcome->typical);
     double worst_block = (double)(log_radius < 0 ? blocks.end - 1 : blocks.first);
     return bt_log_sum(rounding, bt_log_block_alias(contour) - log_radius * worst_block);
 }
@@ -158,7 +163,7 @@ bt_outcome bt_outcome_without_contour(double log_norm, double log_error) {
     bool too_large = log_norm > log(DBL_MAX);
     bool overflowed = too_large && log_error < log_norm;
     log_error = too_large || isnan(log_error) ? INFINITY : log_error;
-    return (bt_outcome){log_norm, log_error, log_error, log_error, log_error, 1, overflowed};
+    return (bt_outcome){log_norm, log_error, log_error, log_error, log_error, 1, 1, overflowed};
 }
 
 btexp_status bt_run_pass(btexp_solver *solver, bt_auto_workspace *work, const bt_problem *problem,

@@ -12,6 +12,7 @@ typedef struct {
     double log_block_error;         /* that of block h is at most exp(this) / r^h */
     double log_noise;               /* and that of any block at most this */
     double live_fraction;
+    double typical;  /* for bt_log_error_weight */
     bool overflowed; /* the nodes were finite, but the result is not */
 } bt_outcome;
 
