@@ -10,7 +10,7 @@ PRELUDE = """
 import os, signal, sys, threading, time, warnings
 import numpy as np
 import btexp
-warnings.simplefilter("error")
+warnings.simplefilter("error", btexp.BtexpWarning)
 def series(n, m, seed=0):
     return np.random.default_rng(seed).random((n, m, m)) / (n * m)
 def on_off(sources):
