@@ -279,6 +279,7 @@ static double square_repeatedly(few_blocks *job) {
 /* Returns the norm of the twin's difference from the result. */
 static double square_twin(few_blocks *job) {
     double *variance = job->powers[2];
+    job->rounding.may_cancel = !job->problem->nonnegative;
     bt_aim_noise(&job->rounding, job->result);
     bt_add_noise(&job->rounding, variance, job->twin);
     for (int k = 1; k <= job->squarings; k++) {

@@ -160,6 +160,9 @@ static void normalise(const bt_tiles *tiles, double *vector) {
         vector[i] /= largest;
 }
 
+/* Of the power method. One may start almost at right angles to the direction that it seeks. */
+enum { AIMING_ROUNDS = 3 };
+
 enum { AIMING_STREAM = 1, FIRST_NOISE_STREAM = 2 };
 
 /* If the first block is near x y^T, a change E moves its leading eigenvalue by y^T E x. */
@@ -168,14 +171,16 @@ void bt_aim_noise(bt_rounding *rounding, const double *result) {
     double *left = rounding->left, *right = rounding->right;
     for (int j = 0; j < tiles->m; j++)
         left[j] = bt_uniform(AIMING_STREAM, j);
-    memset(right, 0, tiles->m * sizeof *right);
-    cblas_dgemv(CblasRowMajor, CblasNoTrans, tiles->rows, tiles->columns, 1, result, tiles->width,
-                left + tiles->first_column, 1, 1, right + tiles->first_row, 1);
-    normalise(tiles, right);
-    memset(left, 0, tiles->m * sizeof *left);
-    cblas_dgemv(CblasRowMajor, CblasTrans, tiles->rows, tiles->columns, 1, result, tiles->width,
-                right + tiles->first_row, 1, 1, left + tiles->first_column, 1);
-    normalise(tiles, left);
+    for (int round = 0; round < AIMING_ROUNDS; round++) {
+        memset(right, 0, tiles->m * sizeof *right);
+        cblas_dgemv(CblasRowMajor, CblasNoTrans, tiles->rows, tiles->columns, 1, result,
+                    tiles->width, left + tiles->first_column, 1, 1, right + tiles->first_row, 1);
+        normalise(tiles, right);
+        memset(left, 0, tiles->m * sizeof *left);
+        cblas_dgemv(CblasRowMajor, CblasTrans, tiles->rows, tiles->columns, 1, result, tiles->width,
+                    right + tiles->first_row, 1, 1, left + tiles->first_column, 1);
+        normalise(tiles, left);
+    }
 }
 
 /* One rounding has a variance of at most 1/3. A sum of k terms of one sign has k/9 of its square;
@@ -252,6 +257,8 @@ static double push_factor(const bt_rounding *rounding, const double *variance) {
     return sum > 0 ? pushed_deviations / sqrt(sum) : 0;
 }
 
+/* No similarity makes equal diagonal entries differ, so there the errors may all lean one way. The
+ * residuals count that in full, unless cancellation magnifies it. */
 void bt_add_noise(bt_rounding *rounding, const double *variance, double *series) {
     const bt_tiles *tiles = rounding->tiles;
     const double *right = rounding->right + tiles->first_column;
@@ -262,8 +269,11 @@ void bt_add_noise(bt_rounding *rounding, const double *variance, double *series)
             int64_t at = bt_tile_row(tiles, h, i), row = tiles->first_row + i;
             uint64_t first = stream + (h * m + row) * m + tiles->first_column;
             double row_push = h == 0 ? push * rounding->left[row] : 0;
+            int own = h == 0 && rounding->may_cancel ? bt_tile_diagonal(tiles, i) : -1;
+            double lean = copysign(pushed_deviations, rounding->left[row] * rounding->right[row]);
             for (int j = 0; j < tiles->columns; j++) {
                 double sign = 1 - 2 * (double)(int)(bt_mix_bits(first + j) >> 63);
+                sign = j == own ? lean : sign;
                 double noise =
                     sign * sqrt(variance[at + j]) + row_push * right[j] * variance[at + j];
                 series[at + j] += BT_NOISE_GAIN * BT_UNIT_ROUNDOFF * noise;

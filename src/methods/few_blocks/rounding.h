@@ -16,6 +16,7 @@ typedef struct {
     double *diagonals, *row_squares, *column_squares; /* the last two leave out the diagonals */
     double *left, *right;                             /* the result's leading directions */
     uint64_t draws;
+    bool may_cancel;
 } bt_rounding;
 
 /* Of the error times v, for a vector v of signs. */

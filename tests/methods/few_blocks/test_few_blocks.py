@@ -202,6 +202,19 @@ def test_long_sums_of_equal_terms(solve, rate):
     assert norm(a - exact) / norm(exact) <= report["error_estimate"] <= 1e-12
 
 
+def test_rank_one_blocks_of_signs(solve):
+    """Nearly nilpotent, so that the like errors of equal diagonal entries are magnified."""
+    m = 400
+    for seed, overlap in enumerate([-16, -16, -10, -8, 2, 20]):
+        rng = np.random.default_rng(seed)
+        left, size = rng.choice([-1.0, 1.0], m), rng.uniform(0.5, 3)
+        right = left * rng.permutation(np.where(np.arange(m) < (m + overlap) / 2, 1, -1))
+        u = np.outer(left, right)[None]
+        exact = np.eye(m) + np.expm1(np.longdouble(size) * overlap) / overlap * u
+        a, report = solve(size * u, "--tol", 1e-4)
+        assert norm(a - exact) / norm(exact) <= report["error_estimate"] / 2
+
+
 def test_many_ranks_turn_the_choice(btexp, tmp_path):
     """The contour would have fewer nodes than ranks."""
     np.save(tmp_path / "u.npy", np.random.default_rng(9).random((2, 256, 256)) / 256)
