@@ -68,6 +68,9 @@ struct bt_catalog {
     bt_array_reader read;
     /* Takes the place of `read` for arrays that are `whole_only`. */
     btexp_status (*read_whole)(bt_catalog *catalog, bt_destination target);
+    /* Optional: checks an array that will be read in slabs, with `room` bytes to spare. */
+    btexp_status (*prepare)(bt_catalog *catalog, const bt_array *array, bool in_pieces,
+                            double room);
     btexp_status (*verify)(bt_catalog *catalog); /* optional: checks a sum after the last read */
     void (*close)(void *state);
 };

@@ -15,7 +15,7 @@ static herr_t keep_innermost(unsigned depth, const H5E_error2_t *error, void *un
     const char *text = error->desc, *number = strstr(text, "errno = ");
     if (number)
         text = strerror((int)strtol(number + strlen("errno = "), NULL, 10));
-    if (strstr(error->desc, "unable to lock"))
+    if (strstr(error->desc, "lock request failed") || strstr(error->desc, "unable to lock"))
         text = "another program has it open for writing";
     else if (strstr(error->desc, "truncated file"))
         text = "it is cut short (truncated)";

@@ -3,9 +3,11 @@
 #include "io/input.h"
 
 #include "core/comm.h"
+#include "core/memory/limit.h"
 #include "core/numbers.h"
 #include "core/series.h"
 #include "io/choose.h"
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -38,6 +40,11 @@ static void take_over(btexp_input *input, bt_choice *choice) {
     choice->catalog = (bt_catalog){0};
 }
 
+static btexp_status prepare(btexp_input *input, bool in_pieces, double room) {
+    bt_catalog *catalog = &input->catalog;
+    return catalog->prepare ? catalog->prepare(catalog, input->array, in_pieces, room) : BTEXP_OK;
+}
+
 static btexp_status inspect(btexp_input *input, bt_choice *choice) {
     finding *found = &input->found;
     found->source = choice->source;
@@ -46,7 +53,8 @@ static btexp_status inspect(btexp_input *input, bt_choice *choice) {
     BT_TRY(bt_array_blocks(input->wanted, array, &found->packing));
     found->in_slabs = choice->shared && !array->values && !array->whole_only && !array->is_sparse &&
                       bt_array_size(array) > bt_min(SMALL_ARRAY, bt_piece_limit());
-    return found->in_slabs ? BTEXP_OK : bt_array_load(&input->catalog, input->array);
+    return found->in_slabs ? prepare(input, false, INFINITY)
+                           : bt_array_load(&input->catalog, input->array);
 }
 
 btexp_status bt_input_adopt(MPI_Comm comm, bt_wanted wanted, bt_choice *choice,
@@ -160,11 +168,13 @@ static btexp_status open_on_this_rank(btexp_input *input) {
 }
 
 static btexp_status read_own_slab(btexp_input *input, btexp_series *series) {
+    double room = bt_memory_available(input->comm);
     bt_range range = stored_part(input, series, input->rank);
     if (range.end == range.first)
         return BTEXP_OK;
     if (!input->array)
         BT_TRY(open_on_this_rank(input));
+    BT_TRY(prepare(input, !bt_packing_is_plain(&input->found.packing), room));
     BT_TRY(read_blocks(input, range, series->data));
     return input->rank == 0 && input->catalog.verify ? input->catalog.verify(&input->catalog)
                                                      : BTEXP_OK;

@@ -3,11 +3,19 @@
 #define BT_IO_READERS_H
 
 #include "io/shape.h"
+#include <sys/stat.h>
 
 btexp_status bt_list_hdf5(const char *path, bt_catalog *catalog);
 btexp_status bt_list_npy(const char *path, bt_catalog *catalog);
 btexp_status bt_list_npz(const char *path, bt_catalog *catalog);
 btexp_status bt_list_mat(const char *path, bt_catalog *catalog);
+btexp_status bt_list_mat4(const char *path, bt_catalog *catalog);
+
+/* Version 4 has no signature, so this looks for a sound first header. */
+bool bt_is_mat4(const char *bytes, size_t size);
+
+/* Whether `path` is an HDF5 file with a link, a virtual source or raw data in `file`. */
+bool bt_hdf5_leads_to(const char *path, const struct stat *file);
 
 /* A table, pasted literals, Matrix Market or Octave's text format, in any encoding. */
 btexp_status bt_list_text(const char *bytes, size_t size, bt_wanted wanted, bt_catalog *catalog);

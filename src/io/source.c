@@ -65,14 +65,9 @@ static btexp_status refuse_foreign(const contents *head) {
     return BTEXP_OK;
 }
 
-/* Version 4 has no signature, but starts with a type code below 5000 and four small integers. */
 static bool is_mat(const contents *head) {
-    if (head->size >= 128 &&
-        (!memcmp(head->data + 124, "\0\1IM", 4) || !memcmp(head->data + 124, "\1\0MI", 4)))
-        return true;
-    return head->size > 20 && head->data[0] >= 0 && head->data[0] <= 52 &&
-           !memcmp(head->data + 1, "\0\0\0", 3) && !memcmp(head->data + 13, "\0\0\0", 3) &&
-           (head->data[12] == 0 || head->data[12] == 1);
+    return head->size >= 128 &&
+           (!memcmp(head->data + 124, "\0\1IM", 4) || !memcmp(head->data + 124, "\1\0MI", 4));
 }
 
 /* NULL for text. */
@@ -84,7 +79,9 @@ static binary_reader reader_for(const contents *head) {
         return bt_list_npy;
     if (holds(head, 0, "PK\3\4") || holds(head, 0, "PK\5\6"))
         return bt_list_npz;
-    return is_mat(head) ? bt_list_mat : NULL;
+    if (is_mat(head))
+        return bt_list_mat;
+    return bt_is_mat4(head->data, head->size) ? bt_list_mat4 : NULL;
 }
 
 /* Reads on until `total` bytes are there or the file ends. */

@@ -13,7 +13,7 @@ flags=(-std=c11 -D_GNU_SOURCE -DBT_HAVE_MATIO -g -O1 -Iinclude -Isrc "${mpi_flag
     "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
 sources=(src/io/{catalog,choose,entries,fluid_model,names,packing,shape}.c
     src/io/text/{,table/}*.c src/io/process/size_table.c
-    src/io/binary/{npy_format,mat_layout,scipy_sparse}.c
+    src/io/binary/{npy_format,long_double,mat4,mat_layout,scipy_sparse}.c
     src/models/risk/{formula,phase_type}.c
     src/models/generator.c src/core/{comm,report,status}.c tests/fuzz/support.c)
 

@@ -65,6 +65,8 @@ static bt_hdf5_variable open_octave(hid_t group) {
     char type[TYPE_NAME_SIZE];
     take_string(H5Dopen2(group, "type", H5P_DEFAULT), type);
     bt_hdf5_variable found = {BT_OCTAVE, BT_OTHER, H5Oopen(group, "value", H5P_DEFAULT)};
+    if (found.body >= 0 && strcmp(type, "scalar struct") == 0)
+        found.content = BT_STRUCT;
     if (found.body < 0 || strstr(type, "string") || strstr(type, "struct"))
         return found;
     if (strstr(type, "complex"))
@@ -93,6 +95,8 @@ static bt_hdf5_content content_in_matlab(hid_t object) {
     }
     if (strcmp(class, "char") == 0 || has(object, "MATLAB_object_decode"))
         return BT_OTHER;
+    if (strcmp(class, "struct") == 0 && H5Iget_type(object) == H5I_GROUP)
+        return BT_STRUCT;
     return strcmp(class, "cell") == 0 ? BT_CELL : content_of_dataset(object);
 }
 

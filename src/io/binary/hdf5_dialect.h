@@ -9,6 +9,7 @@ typedef enum {
     BT_DENSE,
     BT_SPARSE,
     BT_CELL,
+    BT_STRUCT,
     BT_COMPLEX,
     BT_EMPTY,
     BT_RANGE,

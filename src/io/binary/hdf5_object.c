@@ -1,20 +1,36 @@
 #include "io/binary/hdf5_object.h"
 
+#include "core/memory/limit.h"
+#include "io/binary/hdf5_storage.h"
 #include "io/binary/sparse.h"
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-/* A dataset of a group as doubles, to free; empty if it is absent. */
-static bt_numbers member(hid_t group, const char *name) {
-    hid_t dataset = H5Dopen2(group, name, H5P_DEFAULT);
+/* Free the numbers in any case. */
+static btexp_status read_all(hid_t dataset, bt_numbers *numbers) {
+    bt_hdf5_storage storage = {0};
     int64_t count = bt_hdf5_count(dataset);
     double *values = NULL;
-    if (count < 0 || bt_new_zeros(count, &values) != BTEXP_OK ||
-        bt_hdf5_read(dataset, 0, count, values) < 0)
-        count = 0;
+    btexp_status status = bt_hdf5_survey(dataset, &storage);
+    if (status == BTEXP_OK)
+        status = bt_new_zeros(count, &values);
+    if (status == BTEXP_OK && storage.chunk > BT_SMALL_CHUNK)
+        status = bt_hdf5_check_chunks(&storage, bt_memory_available(MPI_COMM_SELF));
+    if (status == BTEXP_OK)
+        status = bt_hdf5_read_stored(dataset, &storage, 0, count, values);
+    bt_hdf5_storage_release(&storage);
+    *numbers = (bt_numbers){values, status == BTEXP_OK ? count : 0, bt_double_at};
+    return status;
+}
+
+/* The same for a dataset of a group, which is empty if it is absent. */
+static btexp_status read_member(hid_t group, const char *name, bt_numbers *numbers) {
+    hid_t dataset = H5Dopen2(group, name, H5P_DEFAULT);
+    *numbers = (bt_numbers){0};
+    btexp_status status = dataset < 0 ? BTEXP_OK : read_all(dataset, numbers);
     bt_hdf5_close(dataset);
-    return (bt_numbers){values, count, bt_double_at};
+    return status;
 }
 
 static int64_t as_size(double value) {
@@ -22,7 +38,8 @@ static int64_t as_size(double value) {
 }
 
 static int64_t member_size(hid_t group, const char *name, int64_t index) {
-    bt_numbers numbers = member(group, name);
+    bt_numbers numbers;
+    read_member(group, name, &numbers);
     int64_t size = index < numbers.count ? as_size(bt_double_at(numbers.data, index)) : 0;
     free((void *)numbers.data);
     return size;
@@ -62,35 +79,28 @@ static void describe_matrix(bt_hdf5_variable found, bt_array *array) {
         bt_array_set_sizes(array, BT_ORDER_MATLAB, 2, (int64_t[]){rows, columns});
         array->whole_only = array->is_sparse = true;
     } else {
-        static const char *const defects[] = {[BT_CELL] = bt_is_odd_cell,
-                                              [BT_COMPLEX] = bt_is_complex,
-                                              [BT_EMPTY] = bt_is_empty,
-                                              [BT_RANGE] = bt_is_implicit,
-                                              [BT_OTHER] = bt_is_not_numeric};
+        static const char *const defects[] = {
+            [BT_CELL] = bt_is_odd_cell,   [BT_STRUCT] = bt_is_not_numeric,
+            [BT_COMPLEX] = bt_is_complex, [BT_EMPTY] = bt_is_empty,
+            [BT_RANGE] = bt_is_implicit,  [BT_OTHER] = bt_is_not_numeric};
         array->defect = defects[found.content];
     }
 }
 
-static btexp_status read_dense(hid_t dataset, int64_t block, bt_destination target) {
-    int64_t count = target.array->rows * target.array->columns;
-    double *values;
-    BT_TRY(bt_new_zeros(count, &values));
-    btexp_status status =
-        bt_hdf5_read(dataset, 0, count, values) < 0
-            ? bt_refuse_damaged(target.array)
-            : bt_put_dense_columns((bt_numbers){values, count, bt_double_at}, block, target);
-    free(values);
-    return status;
-}
-
 static btexp_status read_matrix(bt_hdf5_variable found, int64_t block, bt_destination target) {
-    if (found.content == BT_DENSE)
-        return read_dense(found.body, block, target);
-    bool octave = found.dialect == BT_OCTAVE;
-    bt_sparse_columns matrix = {member(found.body, octave ? "cidx" : "jc"),
-                                member(found.body, octave ? "ridx" : "ir"),
-                                member(found.body, "data")};
-    btexp_status status = bt_put_sparse_columns(matrix, block, target);
+    bool octave = found.dialect == BT_OCTAVE, dense = found.content == BT_DENSE;
+    bt_sparse_columns matrix = {0};
+    btexp_status status = dense ? read_all(found.body, &matrix.values)
+                                : read_member(found.body, "data", &matrix.values);
+    if (status == BTEXP_OK && !dense)
+        status = read_member(found.body, octave ? "cidx" : "jc", &matrix.starts);
+    if (status == BTEXP_OK && !dense)
+        status = read_member(found.body, octave ? "ridx" : "ir", &matrix.rows);
+    if (status != BTEXP_OK)
+        status = bt_hdf5_name_the_array(target.array, status);
+    else
+        status = dense ? bt_put_dense_columns(matrix.values, block, target)
+                       : bt_put_sparse_columns(matrix, block, target);
     free((void *)matrix.starts.data), free((void *)matrix.rows.data),
         free((void *)matrix.values.data);
     return status;
@@ -161,9 +171,9 @@ void bt_hdf5_describe(hid_t object, bt_array *array) {
 }
 
 hid_t bt_hdf5_open_numbers(hid_t file, const char *name, hid_t access) {
-    char in_octave[BT_NAME_SIZE + sizeof "/value"];
+    char in_octave[PATH_MAX];
     snprintf(in_octave, sizeof in_octave, "%s/value", name);
-    bool octave = H5Aexists_by_name(file, name, "OCTAVE_NEW_FORMAT", H5P_DEFAULT) > 0;
+    bool octave = H5Aexists_by_name(file, name, "OCTAVE_NEW_FORMAT", access) > 0;
     return H5Dopen2(file, octave ? in_octave : name, access);
 }
 

@@ -1,12 +1,13 @@
-/* MATLAB's formats up to version 7, through matio. Version 7.3 is HDF5, and is read as that. */
+/* MATLAB's formats 5 to 7, through matio. Version 7.3 is HDF5, and is read as that. */
 #include "io/readers.h"
 
 #ifndef BT_HAVE_MATIO
 
 btexp_status bt_list_mat(const char *path, bt_catalog *catalog) {
     (void)path, (void)catalog;
-    return BT_BAD_INPUT("this btexp was built without matio, and reads .mat files of version 7.3 "
-                        "only; save with -v7.3 in MATLAB or -hdf5 in Octave");
+    return BT_BAD_INPUT(
+        "this btexp was built without matio, and reads .mat files of versions 4 and 7.3 "
+        "only; save with -v7.3 in MATLAB or -hdf5 in Octave");
 }
 
 #else
@@ -14,11 +15,30 @@ btexp_status bt_list_mat(const char *path, bt_catalog *catalog) {
 #include "io/binary/mat_layout.h"
 #include "io/binary/sparse.h"
 #include <matio.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
+enum { DEEPEST_STRUCT = 8 };
+
+/* The way to an array: a variable, and then a field of each struct. */
+typedef struct {
+    int64_t variable;
+    int depth, fields[DEEPEST_STRUCT];
+} route;
+
+typedef struct {
+    char *name;
+    double bytes; /* of its dense members, if it is a struct */
+} listed_variable;
+
 typedef struct {
     mat_t *file;
+    listed_variable *variables;
+    route *routes; /* by the arrays' places */
+    int64_t variable_count, variable_capacity, route_count, route_capacity;
+    matvar_t *held; /* matio reads a struct whole, so the last one is kept for its other members */
+    int64_t held_variable;
 } reader;
 
 /* matio tells of damaged data only in its log, and may still return a variable. */
@@ -156,33 +176,99 @@ static btexp_status put_variable(const matvar_t *variable, bt_destination target
     return BTEXP_OK;
 }
 
+/* 0 for all but a struct of one element. */
+static int field_count(matvar_t *variable) {
+    if (!variable || variable->class_type != MAT_C_STRUCT || !variable->data)
+        return 0;
+    unsigned count = Mat_VarGetNumberOfFields(variable);
+    return variable->nbytes == count * sizeof(matvar_t *) ? (int)count : 0;
+}
+
+static matvar_t *field_of(matvar_t *variable, int field) {
+    return field < field_count(variable) ? ((matvar_t **)variable->data)[field] : NULL;
+}
+
+static void let_go(reader *state) {
+    Mat_VarFree(state->held);
+    state->held = NULL;
+}
+
 static btexp_status read_whole(bt_catalog *catalog, bt_destination target) {
-    const reader *state = catalog->state;
-    if (target.values) /* matio has its own copy */
-        BT_TRY(bt_check_room(2 * (double)bt_array_size(target.array) * sizeof(double)));
+    reader *state = catalog->state;
+    const route *way = &state->routes[target.array->place];
     listen_to_matio();
-    matvar_t *variable = Mat_VarRead(state->file, target.array->name);
+    if (!state->held || state->held_variable != way->variable) {
+        const listed_variable *listed = &state->variables[way->variable];
+        double bytes = target.values ? (double)bt_array_size(target.array) * sizeof(double) : 0;
+        let_go(state);
+        BT_TRY(bt_check_room(bytes + (way->depth ? listed->bytes : bytes))); /* matio's own copy */
+        state->held = Mat_VarRead(state->file, listed->name);
+        state->held_variable = way->variable;
+    }
+    matvar_t *variable = state->held;
+    for (int depth = 0; depth < way->depth; depth++)
+        variable = field_of(variable, way->fields[depth]);
     btexp_status status = variable && !complaint[0] ? put_variable(variable, target)
                                                     : refuse_damage(target.array->name);
-    Mat_VarFree(variable);
+    if (way->depth == 0 || status != BTEXP_OK)
+        let_go(state);
     return status;
 }
 
-static void close_file(void *state) {
-    if (((reader *)state)->file)
-        Mat_Close(((reader *)state)->file);
-    free(state);
+static void close_file(void *data) {
+    reader *state = data;
+    let_go(state);
+    if (state->file)
+        Mat_Close(state->file);
+    for (int64_t index = 0; index < state->variable_count; index++)
+        free(state->variables[index].name);
+    free(state->variables), free(state->routes), free(state);
 }
 
-static btexp_status list_variable(const matvar_t *variable, bt_catalog *catalog) {
-    if (!variable->name || !variable->name[0]) /* MATLAB's own data about objects */
-        return BTEXP_OK;
+static btexp_status list_array(const matvar_t *variable, const char *name, route way,
+                               bt_catalog *catalog) {
+    reader *state = catalog->state;
     bt_array *array, described = describe(variable);
-    BT_TRY(bt_catalog_add(catalog, variable->name, &array));
+    BT_TRY(bt_grow(&state->routes, sizeof way, state->route_count, &state->route_capacity));
+    BT_TRY(bt_catalog_add(catalog, name, &array));
     memcpy(described.name, array->name, sizeof array->name);
     *array = described;
     array->whole_only = true;
+    array->place = state->route_count++;
+    state->routes[array->place] = way;
+    if (!array->defect && !array->is_sparse)
+        state->variables[way.variable].bytes += (double)bt_array_size(array) * sizeof(double);
     return BTEXP_OK;
+}
+
+static btexp_status list_members(matvar_t *variable, const char *name, route way,
+                                 bt_catalog *catalog) {
+    int count = way.depth < DEEPEST_STRUCT ? field_count(variable) : 0;
+    if (count == 0)
+        return list_array(variable, name, way, catalog);
+    char *const *fields = Mat_VarGetStructFieldnames(variable);
+    way.depth++;
+    for (int field = 0; fields && field < count; field++) {
+        char member[BT_NAME_SIZE];
+        way.fields[way.depth - 1] = field;
+        if (field_of(variable, field) && fields[field] &&
+            snprintf(member, sizeof member, "%s.%s", name, fields[field]) < BT_NAME_SIZE)
+            BT_TRY(list_members(field_of(variable, field), member, way, catalog));
+    }
+    return BTEXP_OK;
+}
+
+static btexp_status list_variable(matvar_t *variable, bt_catalog *catalog) {
+    if (!variable->name || !variable->name[0]) /* MATLAB's own data about objects */
+        return BTEXP_OK;
+    reader *state = catalog->state;
+    BT_TRY(bt_grow(&state->variables, sizeof(listed_variable), state->variable_count,
+                   &state->variable_capacity));
+    route way = {.variable = state->variable_count++};
+    state->variables[way.variable] = (listed_variable){strdup(variable->name), 0};
+    if (!state->variables[way.variable].name)
+        return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    return list_members(variable, variable->name, way, catalog);
 }
 
 btexp_status bt_list_mat(const char *path, bt_catalog *catalog) {

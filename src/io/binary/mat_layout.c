@@ -147,35 +147,19 @@ static bool check_variable(walker *in, int64_t *left) {
     return element.type == MI_MATRIX && check_matrix(in, element.span, 0);
 }
 
-/* In version 4: a type, rows, columns, whether it is complex, the name's length; name; numbers. */
-static bool check_old_variable(walker *in, int64_t *left) {
-    static const int sizes[10] = {8, 4, 4, 2, 2, 1};
-    uint32_t head[5];
-    for (int index = 0; index < 5; index++)
-        if (!take_word(in, &head[index]))
-            return false;
-    double bytes = head[4] + (double)head[1] * head[2] * sizes[head[0] / 10 % 10] * (1 + !!head[3]);
-    if (bytes + sizeof head > (double)*left)
-        return false;
-    *left -= (int64_t)(bytes + sizeof head);
-    return skip(in, (int64_t)bytes);
-}
-
 btexp_status bt_check_mat_layout(const char *path) {
     walker in = {.file = fopen(path, "rb")};
     if (!in.file)
         return BT_BAD_INPUT("cannot open it: %s", strerror(errno));
     uint16_t header[HEADER / 2] = {0};
-    bool whole = fread(header, 1, HEADER, in.file) == HEADER;
-    bool old = !whole || (header[62] != 0x0100 && header[62] != 0x0001) ||
-               (header[63] != ('M' << 8 | 'I') && header[63] != ('I' << 8 | 'M'));
-    in.swapped = old ? __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__ : header[62] != 0x0100;
+    bool sound = fread(header, 1, HEADER, in.file) == HEADER;
+    in.swapped = header[62] != 0x0100;
     fseeko(in.file, 0, SEEK_END);
-    int64_t size = ftello(in.file), start = old ? 0 : HEADER, left = size - start;
-    bool sound = fseeko(in.file, start, SEEK_SET) == 0;
+    int64_t size = ftello(in.file), start = HEADER, left = size - start;
+    sound = sound && fseeko(in.file, start, SEEK_SET) == 0;
     while (sound && left > 0) {
         start = size - left;
-        sound = old ? check_old_variable(&in, &left) : check_variable(&in, &left);
+        sound = check_variable(&in, &left);
     }
     fclose(in.file);
     if (sound)

@@ -11,24 +11,12 @@ typedef struct {
     bt_npy_type type;
 } reader;
 
-static btexp_status read_bytes(void *context, int64_t offset, int64_t count, void *bytes) {
-    const reader *state = context;
-    for (int64_t done = 0; done < count;) {
-        ssize_t got = pread(state->descriptor, (char *)bytes + done, count - done, offset + done);
-        if (got == 0)
-            return BT_BAD_INPUT("it is cut short (truncated)");
-        if (got < 0 && errno != EINTR)
-            return BT_BAD_INPUT("cannot read it: %s", strerror(errno));
-        done += got > 0 ? got : 0;
-    }
-    return BTEXP_OK;
-}
-
 static btexp_status read_array(bt_catalog *catalog, const bt_array *array, int64_t first,
                                int64_t count, double *values) {
     (void)array;
     reader *state = catalog->state;
-    return bt_npy_read_numbers(read_bytes, state, &state->type, first, count, values);
+    return bt_npy_read_numbers(bt_read_file_bytes, &state->descriptor, &state->type, first, count,
+                               values);
 }
 
 static void close_file(void *state) {
@@ -44,6 +32,6 @@ btexp_status bt_list_npy(const char *path, bt_catalog *catalog) {
         return BT_BAD_INPUT("cannot open it: %s", strerror(errno));
     bt_array *array;
     BT_TRY(bt_catalog_add(catalog, "", &array));
-    return bt_npy_read_header(read_bytes, state, lseek(state->descriptor, 0, SEEK_END),
-                              &state->type, array);
+    return bt_npy_read_header(bt_read_file_bytes, &state->descriptor,
+                              lseek(state->descriptor, 0, SEEK_END), &state->type, array);
 }

@@ -1,11 +1,25 @@
 #include "io/binary/npy_format.h"
 
 #include "core/numbers.h"
+#include <errno.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 enum { LONGEST_HEADER = 1 << 16, MOST_DIMENSIONS = 64, BUFFER_BYTES = 1 << 16 };
+
+btexp_status bt_read_file_bytes(void *descriptor, int64_t offset, int64_t count, void *bytes) {
+    for (int64_t done = 0; done < count;) {
+        ssize_t got = pread(*(int *)descriptor, (char *)bytes + done, count - done, offset + done);
+        if (got == 0)
+            return BT_BAD_INPUT("it is cut short (truncated)");
+        if (got < 0 && errno != EINTR)
+            return BT_BAD_INPUT("cannot read it: %s", strerror(errno));
+        done += got > 0 ? got : 0;
+    }
+    return BTEXP_OK;
+}
 
 /* What follows 'key': in a Python dict; an empty string if it is absent. */
 static const char *value_of(const char *header, const char *key) {
@@ -32,8 +46,8 @@ static const char *parse_type(const char *text, bt_npy_type *type) {
     if (type->kind == 'O')
         return "is a pickled array of objects; save np.array(blocks, dtype=float)";
     bool usual = size == 1 || size == 2 || size == 4 || size == 8;
-    if (type->kind == 'f' && size == 16)
-        return sizeof(long double) == 16 ? NULL : "has long doubles of another machine";
+    if (type->kind == 'f' && (size == 12 || size == 16))
+        return NULL;
     return usual && strchr(size == 1 ? "iub" : "fiu", type->kind) ? NULL : bt_is_not_numeric;
 }
 
@@ -71,6 +85,36 @@ static btexp_status check_length(const bt_npy_type *type, const bt_array *array,
                         claimed, stored);
 }
 
+static bool is_big_endian(const bt_npy_type *type) {
+    return type->swapped != (__BYTE_ORDER__ == __ORDER_BIG_ENDIAN__);
+}
+
+static bt_long_double long_double_at(const bt_npy_type *type, const unsigned char *bytes) {
+    bool big = is_big_endian(type);
+    uint64_t words[2] = {0};
+    for (int at = 0; at < type->size; at++)
+        words[at / 8] |= (uint64_t)bytes[big ? type->size - 1 - at : at] << 8 * (at % 8);
+    return (bt_long_double){words[0], words[1]};
+}
+
+static btexp_status find_long_format(bt_byte_reader read, void *context, bt_npy_type *type,
+                                     bt_array *array) {
+    enum { ENOUGH_NUMBERS = 4096 };
+    unsigned char buffer[BUFFER_BYTES];
+    bt_long_evidence evidence = {.is_big_endian = is_big_endian(type)};
+    int64_t count = bt_array_size(array), piece = BUFFER_BYTES / type->size;
+    for (int64_t done = 0; done < count && evidence.telling < ENOUGH_NUMBERS; done += piece) {
+        int64_t size = bt_min(piece, count - done);
+        BT_TRY(read(context, type->data_offset + done * type->size, size * type->size, buffer));
+        for (int64_t index = 0; index < size; index++)
+            bt_weigh_long_double(long_double_at(type, buffer + index * type->size), &evidence);
+    }
+    if ((type->long_format = bt_judge_long_doubles(&evidence)) == BT_UNKNOWN_FORMAT)
+        array->defect = "has long doubles that may be in another machine's format; on the machine "
+                        "that wrote it, save x.astype(float)";
+    return BTEXP_OK;
+}
+
 btexp_status bt_npy_read_header(bt_byte_reader read, void *context, int64_t file_size,
                                 bt_npy_type *type, bt_array *array) {
     unsigned char start[12] = {0};
@@ -91,7 +135,10 @@ btexp_status bt_npy_read_header(bt_byte_reader read, void *context, int64_t file
     if (status == BTEXP_OK)
         status = parse_header(header, type, array);
     free(header);
-    return status == BTEXP_OK ? check_length(type, array, file_size) : status;
+    BT_TRY(status);
+    BT_TRY(check_length(type, array, file_size));
+    return !array->defect && type->size > 8 ? find_long_format(read, context, type, array)
+                                            : BTEXP_OK;
 }
 
 static double from_half(uint16_t bits) {
@@ -103,8 +150,10 @@ static double from_half(uint16_t bits) {
 }
 
 static double convert(const bt_npy_type *type, const unsigned char *bytes) {
+    if (type->size > 8)
+        return bt_from_long_double(long_double_at(type, bytes), type->long_format);
     union {
-        unsigned char bytes[16];
+        unsigned char bytes[8];
         int8_t i8;
         int16_t i16;
         int32_t i32;
@@ -114,7 +163,6 @@ static double convert(const bt_npy_type *type, const unsigned char *bytes) {
         uint64_t u64;
         float f32;
         double f64;
-        long double f128;
     } item = {{0}};
     for (int at = 0; at < type->size; at++)
         item.bytes[at] = bytes[type->swapped ? type->size - 1 - at : at];
@@ -126,10 +174,8 @@ static double convert(const bt_npy_type *type, const unsigned char *bytes) {
         return real ? from_half(item.u16) : (is_signed ? item.i16 : item.u16);
     case 4:
         return real ? item.f32 : (is_signed ? (double)item.i32 : (double)item.u32);
-    case 8:
-        return real ? item.f64 : (is_signed ? (double)item.i64 : (double)item.u64);
     default:
-        return (double)item.f128;
+        return real ? item.f64 : (is_signed ? (double)item.i64 : (double)item.u64);
     }
 }
 

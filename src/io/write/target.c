@@ -1,5 +1,6 @@
 #include "io/write/target.h"
 
+#include "io/readers.h"
 #include "io/source.h"
 #include <errno.h>
 #include <fcntl.h>
@@ -54,6 +55,11 @@ static btexp_status check_not_a_source(const struct stat *output, const char *co
             return BT_FAIL(BTEXP_ERROR_ARGUMENT,
                            "it is the same file as the input %s; choose another name",
                            sources[index]);
+        if (code == 0 && S_ISREG(input.st_mode) && bt_hdf5_leads_to(source.path, output))
+            return BT_FAIL(
+                BTEXP_ERROR_ARGUMENT,
+                "the input %s links to it, and its data would be lost; choose another name",
+                sources[index]);
     }
     return BTEXP_OK;
 }

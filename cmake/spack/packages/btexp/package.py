@@ -19,7 +19,7 @@ class Btexp(CMakePackage):  # type: ignore[misc]
     depends_on("cmake@3.18:", type="build")
     depends_on("mpi")
     depends_on("fftw@3.3: +mpi precision=double")
-    depends_on("hdf5@1.10: +mpi")
+    depends_on("hdf5@1.10.5: +mpi")
     depends_on("openblas")
     depends_on("netlib-scalapack")
     depends_on("libzip")
