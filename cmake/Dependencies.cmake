@@ -17,6 +17,7 @@ find_library(OPENBLAS_LIBRARY openblas REQUIRED)
 find_path(CBLAS_INCLUDE_DIR cblas.h PATH_SUFFIXES openblas REQUIRED)
 find_path(LIBZIP_INCLUDE_DIR zip.h REQUIRED)
 find_library(LIBZIP_LIBRARY zip REQUIRED)
+find_package(EXPAT REQUIRED)
 
 add_library(btexp_solver_dependencies INTERFACE)
 target_link_libraries(btexp_solver_dependencies INTERFACE ${FFTW_MPI_LIBRARY} ${FFTW_LIBRARY}
@@ -26,7 +27,7 @@ add_library(btexp_dependencies INTERFACE)
 target_include_directories(btexp_dependencies SYSTEM INTERFACE
     ${HDF5_C_INCLUDE_DIRS} ${FFTW_INCLUDE_DIR} ${CBLAS_INCLUDE_DIR} ${LIBZIP_INCLUDE_DIR})
 target_link_libraries(btexp_dependencies INTERFACE
-    ${HDF5_C_LIBRARIES} ${LIBZIP_LIBRARY} btexp_solver_dependencies)
+    ${HDF5_C_LIBRARIES} ${LIBZIP_LIBRARY} EXPAT::EXPAT btexp_solver_dependencies)
 
 # matio links the serial HDF5. Debian versions the symbols of the two; other systems may not.
 option(BTEXP_WITH_MATIO "Read and write .mat files, if matio is found" ON)

@@ -8,12 +8,13 @@ packages_of() {
     build)
         echo gcc libc6-dev make cmake pkg-config libopenmpi-dev openmpi-bin libfftw3-dev \
             libfftw3-mpi-dev libscalapack-openmpi-dev libopenblas-dev libhdf5-openmpi-dev \
-            libmatio-dev libzip-dev zlib1g-dev
+            libmatio-dev libzip-dev libexpat1-dev zlib1g-dev
         ;;
     plots) echo python3 python3-h5py python3-matplotlib ;;
     tests)
         echo g++ git libcmocka-dev "$(arb_package)" python3-pytest python3-scipy python3-mpmath \
             python3-pandas python3-mpi4py python3-pip python3-venv r-base-core r-cran-matrix \
+            python3-openpyxl \
             octave slurmctld slurmd slurm-client munge iproute2 locales file dpkg-dev
         ;;
     checks)
@@ -27,12 +28,12 @@ needs_of() {
     case $1 in
     build)
         echo "a C11 compiler, make, CMake 3.18, MPI, FFTW 3.3 with MPI, parallel HDF5, OpenBLAS,"
-        echo "ScaLAPACK, libzip, and matio with zlib for .mat files"
+        echo "ScaLAPACK, libzip, expat, and matio with zlib for .mat files"
         ;;
     plots) echo "for plots: Python 3 with h5py and Matplotlib" ;;
     tests)
         echo "for the tests: a C++ compiler, pkg-config, cmocka, Arb or FLINT 3, pytest, SciPy,"
-        echo "mpmath, pandas, mpi4py, pip, Octave, R with Matrix, SLURM, MUNGE and iproute2"
+        echo "mpmath, pandas, openpyxl, mpi4py, pip, Octave, R with Matrix, SLURM, MUNGE and iproute2"
         ;;
     checks) echo "for the checks: Clang with format and tidy, ShellCheck, flake8, mypy and lintr" ;;
     esac

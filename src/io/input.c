@@ -31,7 +31,7 @@ struct btexp_input {
 };
 
 static btexp_status choose(bt_wanted wanted, bt_choice *choice) {
-    BT_TRY(bt_source_list(choice->source.path, wanted, &choice->catalog, &choice->shared));
+    BT_TRY(bt_source_list(&choice->source, wanted, &choice->catalog, &choice->shared));
     return bt_choose_array(&choice->catalog, choice->source.name, wanted, &choice->array);
 }
 

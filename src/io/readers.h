@@ -17,6 +17,12 @@ bool bt_is_mat4(const char *bytes, size_t size);
 /* Whether `path` is an HDF5 file with a link, a virtual source or raw data in `file`. */
 bool bt_hdf5_leads_to(const char *path, const struct stat *file);
 
+bool bt_is_xlsx(const char *path);
+
+/* As bt_list_workbook. */
+btexp_status bt_list_xlsx(const char *path, const char *sheet, bt_wanted wanted,
+                          bt_catalog *catalog, bt_heading taken);
+
 /* A table, pasted literals, Matrix Market or Octave's text format, in any encoding. */
 btexp_status bt_list_text(const char *bytes, size_t size, bt_wanted wanted, bt_catalog *catalog);
 

@@ -42,8 +42,9 @@ btexp_status bt_source_parse(const char *text, bt_source *source) {
 btexp_status bt_source_blame(const bt_source *source, btexp_status status) {
     if (status == BTEXP_OK || !source->path[0])
         return status;
-    return BT_FAIL(status, "%s: %s", strcmp(source->path, "-") ? source->path : "standard input",
-                   btexp_last_message());
+    return BT_FAIL(status, "%s%s%s: %s",
+                   strcmp(source->path, "-") ? source->path : "standard input",
+                   source->sheet[0] ? ":" : "", source->sheet, btexp_last_message());
 }
 
 static bool holds(const contents *head, size_t offset, const char *mark) {
@@ -54,7 +55,8 @@ static btexp_status refuse_foreign(const contents *head) {
     static const char *const formats[][2] = {
         {"\x1f\x8b",
          "compressed with gzip (as are R's .rds and .RData); unpack it or save a table"},
-        {"\xd0\xcf\x11\xe0", "a spreadsheet; save the sheet as CSV"},
+        {"\xd0\xcf\x11\xe0", "an old Excel file (.xls), or a workbook with a password; save it as "
+                             ".xlsx without one, or as CSV"},
         {"Octave-1-", "in Octave's binary format; save it with -v7, -hdf5 or -text"},
         {"Julia data file", "a JLD file, whose blocks would be read transposed; save it as .mat"},
         {"HDF5-based Julia", "a JLD2 file, whose blocks would be read transposed; save it as .mat"},
@@ -62,6 +64,8 @@ static btexp_status refuse_foreign(const contents *head) {
     for (size_t index = 0; index < sizeof formats / sizeof *formats; index++)
         if (holds(head, 0, formats[index][0]))
             return BT_BAD_INPUT("it is %s", formats[index][1]);
+    if (holds(head, 0, "PK\3\4") && holds(head, 30, "mimetype"))
+        return BT_BAD_INPUT("it is an OpenDocument file (.ods); save it as .xlsx or CSV");
     return BTEXP_OK;
 }
 
@@ -109,16 +113,26 @@ static btexp_status read_rest(FILE *file, size_t expected, contents *bytes) {
     return BTEXP_OK;
 }
 
+static btexp_status list_binary(const char *path, binary_reader reader, bt_source *source,
+                                bt_wanted wanted, bt_catalog *catalog) {
+    if (reader != bt_list_npz || !bt_is_xlsx(path))
+        return reader(path, catalog);
+    btexp_status status = bt_list_xlsx(path, source->name, wanted, catalog, source->sheet);
+    source->name[0] = '\0';
+    return status;
+}
+
 /* The binary readers seek, so what came through a pipe is copied to a file. They keep it open. */
-static btexp_status list_copy(const contents *bytes, binary_reader reader, bt_catalog *catalog) {
+static btexp_status list_copy(const contents *bytes, binary_reader reader, bt_source *source,
+                              bt_wanted wanted, bt_catalog *catalog) {
     const char *directory = getenv("TMPDIR");
     char path[PATH_MAX];
     snprintf(path, sizeof path, "%s/btexp-XXXXXX", directory && *directory ? directory : "/tmp");
     int descriptor = mkstemp(path);
     bool copied =
         descriptor >= 0 && write(descriptor, bytes->data, bytes->size) == (ssize_t)bytes->size;
-    btexp_status status =
-        copied ? reader(path, catalog) : BT_BAD_INPUT("cannot copy it to %s", path);
+    btexp_status status = copied ? list_binary(path, reader, source, wanted, catalog)
+                                 : BT_BAD_INPUT("cannot copy it to %s", path);
     if (descriptor >= 0) {
         close(descriptor);
         unlink(path);
@@ -126,8 +140,9 @@ static btexp_status list_copy(const contents *bytes, binary_reader reader, bt_ca
     return status;
 }
 
-static btexp_status list_stream(FILE *file, const char *path, bt_wanted wanted, contents *bytes,
+static btexp_status list_stream(FILE *file, bt_source *source, bt_wanted wanted, contents *bytes,
                                 bt_catalog *catalog, bool *shared) {
+    const char *path = source->path;
     struct stat info;
     bool regular = fstat(fileno(file), &info) == 0 && S_ISREG(info.st_mode);
     BT_TRY(read_up_to(file, HEAD_SIZE, bytes));
@@ -137,18 +152,19 @@ static btexp_status list_stream(FILE *file, const char *path, bt_wanted wanted, 
     bool own = file == stdin || !strcmp(path, "/dev/stdin") || !strncmp(path, "/dev/fd/", 8);
     *shared = reader && regular && !own;
     if (*shared)
-        return reader(path, catalog);
+        return list_binary(path, reader, source, wanted, catalog);
     BT_TRY(read_rest(file, regular ? (size_t)info.st_size : 0, bytes));
-    return reader ? list_copy(bytes, reader, catalog)
+    return reader ? list_copy(bytes, reader, source, wanted, catalog)
                   : bt_list_text(bytes->data, bytes->size, wanted, catalog);
 }
 
-btexp_status bt_source_list(const char *path, bt_wanted wanted, bt_catalog *catalog, bool *shared) {
-    FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "rb");
+btexp_status bt_source_list(bt_source *source, bt_wanted wanted, bt_catalog *catalog,
+                            bool *shared) {
+    FILE *file = strcmp(source->path, "-") == 0 ? stdin : fopen(source->path, "rb");
     if (!file)
         return BT_BAD_INPUT("cannot open it: %s", strerror(errno));
     contents bytes = {0};
-    btexp_status status = list_stream(file, path, wanted, &bytes, catalog, shared);
+    btexp_status status = list_stream(file, source, wanted, &bytes, catalog, shared);
     free(bytes.data);
     if (file != stdin)
         fclose(file);

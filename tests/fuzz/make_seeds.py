@@ -1,8 +1,13 @@
 """Writes a first corpus for each fuzzer under the directory argv[1]."""
+import datetime
+import io
+import re
 import sys
+import zipfile
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import scipy.io
 import scipy.sparse
 
@@ -29,9 +34,26 @@ LAWS = ["alpha\n1 0\nS\n-2 2\n0 -2\n", "# S\n-1\nalpha: 1", "exp:2", "erlang:3:1
         "hyperexp:1/4:1:0.75:2"]
 
 
+def workbook_parts(last):
+    """Names and contents in turn, each ended by a zero, and short enough for the fuzzer."""
+    book, packed = openpyxl.Workbook(), io.BytesIO()
+    for row in (["a", "b"], [1, 2], [3, last]):
+        book.active.append(row)
+    book.save(packed)
+    with zipfile.ZipFile(packed) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()
+                 if not re.search("theme|docProps|Content", name)}
+    unread = (rb' xmlns\S*"|http://[^"]*(?=/\w+")|<(?:workbookView|pageMargins|sheetFormatPr)[^>]*>'
+              rb"|<(fonts|fills|borders|colors|sheetViews|sheetPr)\b.*</\1>"
+              rb'| (?!numFmtId)\w+="0"|<Relationship [^>]*(?:docProps|theme)[^>]*>')
+    return b"".join(b"%s\0%s\0" % (name.encode(), re.sub(unread, b"", part))
+                    for name, part in parts.items())
+
+
 def main(root):
     folders = {name: root / name for name in (
-        "text", "table_forms", "law", "sizes", "npy", "scipy_sparse", "mat_layout")}
+        "text", "table_forms", "law", "sizes", "npy", "scipy_sparse", "mat_layout",
+        "workbook")}
     for folder in folders.values():
         folder.mkdir(parents=True)
     for number, text in enumerate(TEXTS):
@@ -55,7 +77,10 @@ def main(root):
                  "C": np.array([np.eye(2), "x"], dtype=object)}
     for packed in (False, True):
         scipy.io.savemat(folders["mat_layout"] / f"{packed}.mat", variables, do_compression=packed)
-    scipy.io.savemat(folders["mat_layout"] / "old.mat", {"U": series[0]}, format="4")
+    scipy.io.savemat(folders["mat_layout"] / "old.mat",
+                     {"U": series[0], "S": variables["S"]}, format="4")
+    for number, last in enumerate([4, "=1+3", "#N/A", datetime.date(2024, 3, 1)]):
+        (folders["workbook"] / str(number)).write_bytes(bytes([number]) + workbook_parts(last))
 
 
 if __name__ == "__main__":

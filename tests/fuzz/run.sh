@@ -8,12 +8,13 @@ build=$PWD/build-fuzz
 mkdir -p "$build"
 
 read -ra mpi_flags <<<"$(pkg-config --cflags mpi)"
-read -ra libraries <<<"$(pkg-config --libs mpi zlib) -lm"
+read -ra libraries <<<"$(pkg-config --libs mpi zlib expat) -lm"
 flags=(-std=c11 -D_GNU_SOURCE -DBT_HAVE_MATIO -g -O1 -Iinclude -Isrc "${mpi_flags[@]}"
     "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
 sources=(src/io/{catalog,choose,entries,fluid_model,names,packing,shape}.c
     src/io/text/{,table/}*.c src/io/process/size_table.c
     src/io/binary/{npy_format,long_double,mat4,mat_layout,scipy_sparse}.c
+    src/io/workbook/{cells,contents,dates,texts,workbook,xml}.c
     src/models/risk/{formula,phase_type}.c
     src/models/generator.c src/core/{comm,report,status}.c tests/fuzz/support.c)
 
@@ -56,5 +57,5 @@ fuzz() {
     echo "$name: $(tail -n 1 "$build/$name.log")"
 }
 
-for name in text table_forms law sizes npy scipy_sparse mat_layout; do start_job fuzz "$name"; done
+for name in text table_forms law sizes npy scipy_sparse mat_layout workbook; do start_job fuzz "$name"; done
 finish_jobs

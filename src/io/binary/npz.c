@@ -136,7 +136,7 @@ btexp_status bt_list_npz(const char *path, bt_catalog *catalog) {
     for (int64_t index = 0; index < zip_get_num_entries(state->archive, 0); index++)
         BT_TRY(list_member(catalog, index));
     if (catalog->count == 0)
-        return BT_BAD_INPUT("it is a zip archive without .npy arrays; if it is a spreadsheet "
-                            "(.xlsx, .ods), save the sheet as CSV");
+        return BT_BAD_INPUT("it is a zip archive without .npy arrays; if it is a spreadsheet, "
+                            "save the sheet as CSV or .xlsx");
     return bt_is_scipy_sparse(catalog) ? join_sparse(catalog) : BTEXP_OK;
 }

@@ -61,8 +61,7 @@ static btexp_status read_arrays(const char *text, law_arrays *law) {
         return BT_BAD_INPUT("no such file is found, and it is not " BT_LAW_FORMULAS);
     bt_catalog catalog = {0};
     bool shared;
-    btexp_status status =
-        bt_source_list(source.path, (bt_wanted){.is_law = true}, &catalog, &shared);
+    btexp_status status = bt_source_list(&source, (bt_wanted){.is_law = true}, &catalog, &shared);
     if (status == BTEXP_OK)
         status = take_arrays(&catalog, source.name, law);
     bt_catalog_release(&catalog);

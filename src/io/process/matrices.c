@@ -52,11 +52,11 @@ static int64_t stated_batch(const char *path, const bt_array *array) {
     return last ? bt_batch_of(last) : -1;
 }
 
-static btexp_status read_matrix(const bt_source *source, bt_catalog *catalog,
-                                bt_rate_matrices *matrices, double *batch) {
+static btexp_status read_matrix(bt_source *source, bt_catalog *catalog, bt_rate_matrices *matrices,
+                                double *batch) {
     bool shared;
     bt_array *array;
-    BT_TRY(bt_source_list(source->path, (bt_wanted){0}, catalog, &shared));
+    BT_TRY(bt_source_list(source, (bt_wanted){0}, catalog, &shared));
     BT_TRY(bt_choose_array(catalog, source->name, (bt_wanted){0}, &array));
     BT_TRY(bt_array_check(array));
     char sizes[BT_SIZES_TEXT];

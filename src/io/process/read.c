@@ -42,7 +42,7 @@ static btexp_status find_whether_sizes(bt_catalog *catalog, bt_array *array, boo
 static btexp_status inspect(reader *in) {
     bt_choice *choice = &in->choice;
     bt_catalog *catalog = &choice->catalog;
-    BT_TRY(bt_source_list(choice->source.path, wanted, catalog, &choice->shared));
+    BT_TRY(bt_source_list(&choice->source, wanted, catalog, &choice->shared));
     if (!choice->source.name[0])
         BT_TRY(bt_join_size_vectors(catalog, &choice->array));
     if (!choice->array)

@@ -23,6 +23,7 @@ class Btexp(CMakePackage):  # type: ignore[misc]
     depends_on("openblas")
     depends_on("netlib-scalapack")
     depends_on("libzip")
+    depends_on("expat")
     depends_on("matio", when="+matio")
     depends_on("zlib-api", when="+matio")
 
