@@ -25,6 +25,16 @@ TEXTS = [
     "{[1 2; 3 4], [5 6; 7 8]}", OCTAVE,
     "a,b,rate,start,sigma\n-1,1,1,1,2\n2,-2,-1,0,0\n",
     "Q = [0]; c = [1]; sigma = [2]; variance = [4]; start = [1]",
+    "U =\nans(:,:,1) =\n 1.0e+03 *\n Columns 1 and 2:\n 1 2\n Column 3:\n 3\ns =\n  c = 1\n",
+    "$Q\n   a\nx -1\ny  2\n   b\nx  1\ny -2\n\n$c\n[1] 1\n[2] 2\n$w\na b\n1 2\n",
+    "   0  1 \\\nk\n0 .5 .5\n1 .5 .5\n\n   2\nk\n0 .5\n1 .5\n", "-1\t1\t-1 500\n2\t-2\t3 000\n",
+    "U <- list(matrix(c(1, 2L, 3:4), nc = 2, byrow = T), t(rbind(a = c(x = 1, y = 2), 3:4)))",
+    'structure(c(1, 2), dim = 2:1, dimnames = list(c("a", "b"), NULL)); cbind(diag = 1, "a")',
+    "Out[1]= {{1.`3*^2, 1/2}, (* x *) {3, 4}}\nD{1} = diag([1 2]); D(:,:,2) = [1 2; 3 4]'",
+    '{"m": {"columns": ["a"], "index": ["\\u00e4"], "data": [[1]]}, "U": [{"k": "a", "p": 1}], '
+    '"c": {"0": 1, "1": 2}, "t": [["a"], null]}',
+    r"D_0 = \left(\begin{array}{cc} -\frac12 & 1\,000 \\ 2 \cdot 10^{3} & 0{,}5 \end{array}"
+    r"\right)^T, c = (1, 2)", "a & b \\\\ \\hline\n1 & $2$ \\\\\n3 & 4",
     "%%MatrixMarket matrix coordinate real symmetric\n% note\n2 2 2\n1 1 -1\n2 1 1e0\n",
     "%%MatrixMarket matrix coordinate pattern general\n4 2 1\n3 2\n",
     "%%MatrixMarket matrix array integer skew-symmetric\n3 3\n1\n2\n3\n"]

@@ -11,6 +11,10 @@ enum { LONGEST_NUMBER = 1200 }; /* any double, written in full without an expone
 
 static const char digits[] = "0123456789";
 
+const char bt_is_omission[] =
+    "stands for numbers that were left out in printing; print all of them, or save them to a file";
+static const char *const omissions[] = {"..", "...", "\u2026", "\u22ee", "\u22ef", "\u22f1", NULL};
+
 static bool is_one_of(const char *word, const char *const *list) {
     for (; *list; list++)
         if (strcasecmp(word, *list) == 0)
@@ -96,9 +100,10 @@ static bool is_symbol(const unsigned char *at) {
 }
 
 static bool stands_for_a_number(const char *word) {
-    static const char *const missing[] = {"NA", "N/A", "<NA>", "null", "None", "missing", "-",
-                                          "+",  "?",   ".",    "...",  "*",    NULL};
-    if (is_one_of(word, missing) || (word[0] == '#' && isupper((unsigned char)word[1])))
+    static const char *const missing[] = {"NA", "N/A", "<NA>", "null", "None", "missing",
+                                          "-",  "+",   "?",    ".",    "*",    NULL};
+    if (is_one_of(word, missing) || is_one_of(word, omissions) ||
+        (word[0] == '#' && isupper((unsigned char)word[1])))
         return true;
     if (word[0] == '[') /* R prints [1,] and [,1] */
         return false;
@@ -148,7 +153,23 @@ btexp_status bt_refuse_cell(const char *text, bt_cell cell, const char *complain
                         complaint);
 }
 
+btexp_status bt_refuse_any_omission(const char *text) {
+    for (const char *at = text, *end; *(at += strspn(at, " \t\n")); at = end) {
+        end = at + strcspn(at, strchr("#%", *at) ? "\n" : " \t\n");
+        bt_cell word = {.offset = (uint32_t)(at - text), .length = end - at < 4 ? end - at : 0};
+        if (strchr(".\xe2", *at) && bt_cell_is_one_of(text, word, omissions))
+            return bt_refuse_cell(text, word, bt_is_omission);
+    }
+    return BTEXP_OK;
+}
+
 btexp_status bt_refuse_non_number(const char *text, bt_cell cell) {
+    if (bt_cell_is_one_of(text, cell, omissions))
+        return bt_refuse_cell(text, cell, bt_is_omission);
+    if (cell.kind == BT_CELL_NUMBER)
+        return bt_refuse_cell(
+            text, cell,
+            "has a decimal comma or marks between thousands, which only a table may have");
     const char *start = text + cell.offset, *end = start + cell.length;
     end -= end > start && end[-1] == ')';
     bool complex = end - start > 1 && cell.kind == BT_CELL_BROKEN && strchr("ij", end[-1]) &&

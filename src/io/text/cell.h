@@ -38,6 +38,11 @@ bool bt_cell_is_plain(bt_cell cell);
 /* Fails with the line of the cell, its text, and `complaint`. */
 btexp_status bt_refuse_cell(const char *text, bt_cell cell, const char *complaint);
 
+extern const char bt_is_omission[];
+
+/* Fails at the first "..." or the like that stands alone, outside comments. */
+btexp_status bt_refuse_any_omission(const char *text);
+
 /* The complaint about a cell that should have been a number. */
 btexp_status bt_refuse_non_number(const char *text, bt_cell cell);
 

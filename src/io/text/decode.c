@@ -35,15 +35,19 @@ static const char *wide_encoding(const char *bytes, size_t size) {
     return NULL;
 }
 
+btexp_status bt_new_text(size_t length, char **text) {
+    BT_TRY(bt_check_room((double)length));
+    *text = malloc(length + 1);
+    return *text ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+}
+
 /* Leaves room for a zero byte. `cause` is 0, or the errno at which the conversion stopped.
  * With no encoding the bytes are only copied. */
 static btexp_status convert(const char *encoding, const char *bytes, size_t size, size_t room,
                             char **text, size_t *length, int *cause) {
     free(*text);
     *text = NULL;
-    BT_TRY(bt_check_room((double)room));
-    if (!(*text = malloc(room + 1)))
-        return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
+    BT_TRY(bt_new_text(room, text));
     if (!encoding) {
         memcpy(*text, bytes, *length = size);
         *cause = 0;

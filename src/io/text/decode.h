@@ -8,4 +8,7 @@
  * ASCII kin. Free the text in any case. */
 btexp_status bt_decode_text(const char *bytes, size_t size, char **text);
 
+/* Room for `length` characters and a zero byte. */
+btexp_status bt_new_text(size_t length, char **text);
+
 #endif

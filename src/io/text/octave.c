@@ -1,15 +1,18 @@
 #include "io/text/octave.h"
 
 #include "io/text/cell.h"
+#include "io/text/members.h"
 #include "io/text/position.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEEPEST_NESTING = 32, MOST_DIMENSIONS = 32, TYPE_SIZE = 64 };
+enum { MOST_DIMENSIONS = 32, TYPE_SIZE = 64 };
 
 typedef struct {
     const char *text, *at, *end;
+    bt_catalog *catalog;
+    int in_cells; /* how many cell arrays are open: a struct in one has no name to list */
 } parser;
 
 static btexp_status refuse(const parser *in, const char *complaint) {
@@ -139,7 +142,20 @@ static btexp_status read_sparse(parser *in, bt_array *array) {
     return BTEXP_OK;
 }
 
-static btexp_status read_variable(parser *in, int depth, bt_array *array);
+static btexp_status read_variable(parser *in, int depth, const char *parent, bt_array *array);
+
+static btexp_status list_variable(parser *in, int depth, const char *parent) {
+    bt_array array = {.blocks = 1, .rows = 1, .columns = 1}, *listed;
+    int64_t before = in->catalog->count;
+    btexp_status status = read_variable(in, depth, parent, &array);
+    bool has_members = in->catalog->count > before;
+    if (status == BTEXP_OK && !has_members &&
+        (status = bt_catalog_add(in->catalog, "", &listed)) == BTEXP_OK)
+        *listed = array;
+    else
+        bt_array_release(&array);
+    return status;
+}
 
 static btexp_status add_block(bt_array *matrix, int64_t h, int64_t count, bt_array *cell) {
     if (h == 0 && !matrix->defect)
@@ -156,13 +172,14 @@ static btexp_status add_block(bt_array *matrix, int64_t h, int64_t count, bt_arr
     return bt_array_put(NULL, matrix, h, (bt_destination){cell, cell->values, &cell->entries});
 }
 
-/* The elements of a cell array, or the fields of a struct, which are read only to pass them. */
+/* The elements of a cell array, or the fields of a struct array, which are read only to pass them.
+ */
 static btexp_status read_members(parser *in, int depth, int64_t count, bt_array *array) {
     if (count > in->end - in->at)
         return refuse(in, "the sizes claim more elements than the file has");
     for (int64_t h = 0; h < count; h++) {
         bt_array member = {.blocks = 1, .rows = 1, .columns = 1};
-        btexp_status status = read_variable(in, depth + 1, &member);
+        btexp_status status = read_variable(in, depth + 1, "", &member);
         if (status == BTEXP_OK && !array->defect)
             status = add_block(&member, h, count, array);
         bt_array_release(&member);
@@ -171,10 +188,12 @@ static btexp_status read_members(parser *in, int depth, int64_t count, bt_array 
     return BTEXP_OK;
 }
 
-static btexp_status read_container(parser *in, int depth, bool is_cell, bt_array *array) {
+static btexp_status read_container(parser *in, int depth, const char *type, bt_array *array) {
+    bool is_cell = strstr(type, "cell");
     bt_array outline = {0};
     BT_TRY(read_sizes(in, BT_ORDER_C, &outline));
     int64_t count = bt_array_size(&outline);
+    bool has_members = strstr(type, "scalar struct") && !in->in_cells;
     if (!is_cell && !take_size(in, "length", &count))
         return refuse(in, "the number of fields is missing");
     if (!is_cell)
@@ -182,12 +201,17 @@ static btexp_status read_container(parser *in, int depth, bool is_cell, bt_array
     else if (count == 0 ||
              (count != outline.rows && count != outline.columns && count != outline.blocks))
         array->defect = bt_is_odd_cell;
-    return read_members(in, depth, count, array);
+    for (; has_members && count > 0; count--)
+        BT_TRY(list_variable(in, depth + 1, array->name));
+    in->in_cells++;
+    BT_TRY(read_members(in, depth, count, array));
+    in->in_cells--;
+    return BTEXP_OK;
 }
 
 static btexp_status read_contents(parser *in, int depth, const char *type, bt_array *array) {
     if (strstr(type, "struct") || strstr(type, "cell"))
-        return read_container(in, depth, strstr(type, "cell") != NULL, array);
+        return read_container(in, depth, type, array);
     bool matrix = strstr(type, "matrix") && !strstr(type, "permutation") && !strstr(type, "null");
     if (strstr(type, "complex") || (!matrix && !strstr(type, "scalar") && !strstr(type, "bool"))) {
         array->defect = strstr(type, "complex") ? bt_is_complex : bt_is_not_numeric;
@@ -204,13 +228,14 @@ static btexp_status read_contents(parser *in, int depth, const char *type, bt_ar
     return strstr(type, "diagonal") ? read_diagonal(in, array) : read_dense(in, array);
 }
 
-static btexp_status read_variable(parser *in, int depth, bt_array *array) {
-    if (depth > DEEPEST_NESTING || !starts_variable(in->at + strspn(in->at, " \t\n")))
-        return refuse(in, "a variable's name and type are missing, or it is nested too deep");
+static btexp_status read_variable(parser *in, int depth, const char *parent, bt_array *array) {
+    BT_TRY(bt_check_nesting(in->text, in->at, depth));
+    if (!starts_variable(in->at + strspn(in->at, " \t\n")))
+        return refuse(in, "a variable's name and type are missing");
     skip_space(in);
     const char *name = value_of(in->at, "name"), *type = value_of(bt_next_line(in->at), "type");
     char type_name[TYPE_SIZE];
-    bt_printable(array->name, sizeof array->name, name, strcspn(name, "\n"));
+    bt_name_member(array->name, parent, name, strcspn(name, "\n"));
     bt_printable(type_name, sizeof type_name, type, strcspn(type, "\n"));
     in->at = bt_next_line(type);
     BT_TRY(read_contents(in, depth, type_name, array));
@@ -223,13 +248,10 @@ static btexp_status read_variable(parser *in, int depth, bt_array *array) {
 }
 
 btexp_status bt_list_octave_text(const char *text, bt_catalog *catalog) {
-    parser in = {text, text, text + strlen(text)};
+    parser in = {text, text, text + strlen(text), catalog, 0};
     while (!starts_variable(in.at))
         in.at = bt_next_line(in.at);
-    while (*in.at) {
-        bt_array *array;
-        BT_TRY(bt_catalog_add(catalog, "", &array));
-        BT_TRY(read_variable(&in, 0, array));
-    }
+    while (*in.at)
+        BT_TRY(list_variable(&in, 0, ""));
     return BTEXP_OK;
 }

@@ -1,22 +1,69 @@
 /* Decodes a text and hands it to the reader of its kind. */
 #include "core/plain_locale.h"
 #include "io/readers.h"
+#include "io/text/cell.h"
+#include "io/text/code/statements.h"
 #include "io/text/decode.h"
-#include "io/text/literal.h"
 #include "io/text/matrix_market.h"
 #include "io/text/octave.h"
+#include "io/text/position.h"
+#include "io/text/printed/printed.h"
+#include "io/text/rewrite/rewrite.h"
 #include "io/text/table/table.h"
 #include "io/text/titled_law.h"
 #include <stdlib.h>
+#include <string.h>
 
-static btexp_status list_decoded(const char *text, bt_wanted wanted, bt_catalog *catalog) {
+/* R, its tibbles, and Julia say so in words that would pass for a title or a comment. */
+static btexp_status refuse_omissions(const char *text) {
+    static const struct {
+        const char *mark;
+        bool after_count;
+    } marks[] = {{"reached getOption", false}, {"reached 'max'", false},
+                 {" more row", true},          {" more variable", true},
+                 {" rows omitted", true},      {" columns omitted", true}};
+    for (size_t index = 0; index < sizeof marks / sizeof *marks; index++) {
+        const char *at = strstr(text, marks[index].mark);
+        bool counted = at && at > text && strchr("0123456789", at[-1]);
+        bool of_tibble = strncmp(marks[index].mark, " more", 5) == 0;
+        if (at && (counted || !marks[index].after_count) &&
+            (!of_tibble || strstr(text, "A tibble")))
+            return BT_BAD_INPUT("line %d says that numbers were left out in printing; print all of "
+                                "them, or save them to a file",
+                                bt_line_number(text, at));
+    }
+    return BTEXP_OK;
+}
+
+static btexp_status list_plain(char *text, bt_wanted wanted, bt_catalog *catalog) {
+    int64_t before = catalog->count;
+    BT_TRY(bt_list_printed(text, wanted, catalog));
+    if (catalog->count > before)
+        return BTEXP_OK;
+    if (bt_is_code(text))
+        return bt_list_code(text, catalog);
+    BT_TRY(bt_rewrite_thousands(text, catalog));
+    btexp_status status =
+        wanted.is_law ? bt_list_titled_law(text, catalog) : bt_list_table(text, wanted, catalog);
+    if (status == BTEXP_ERROR_INPUT) /* of all that is wrong with such a table, this is the cause */
+        BT_TRY(bt_refuse_any_omission(text));
+    return status;
+}
+
+static btexp_status list_decoded(char *text, bt_wanted wanted, bt_catalog *catalog) {
     if (bt_is_matrix_market(text))
         return bt_list_matrix_market(text, catalog);
     if (bt_is_octave_text(text))
         return bt_list_octave_text(text, catalog);
-    if (bt_is_literal(text))
-        return bt_list_literals(text, catalog);
-    return wanted.is_law ? bt_list_titled_law(text, catalog) : bt_list_table(text, wanted, catalog);
+    BT_TRY(refuse_omissions(text));
+    char *plain = NULL;
+    btexp_status status = bt_rewrite_latex(text, &plain);
+    if (status == BTEXP_OK && !plain && !bt_is_code(text))
+        status = bt_rewrite_wrapped(text, &plain);
+    if (status == BTEXP_OK)
+        status = list_plain(plain ? plain : text, wanted, catalog);
+    free(plain);
+    return status;
 }
 
 btexp_status bt_list_text(const char *bytes, size_t size, bt_wanted wanted, bt_catalog *catalog) {

@@ -2,6 +2,7 @@
 
 #include "io/text/position.h"
 #include "io/text/table/table.h"
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
