@@ -66,7 +66,8 @@ def virtual_cases(directory):
             "three": "three.h5:|too short|9 numbers for 27", "blank": "blank.h5:|never written",
             "text": "text.h5:|cannot be opened", "lzf": "LZF",
             "v-gone": "v-gone.h5:|source gone.h5:|missing", "v-full": U}.items():
-        save_virtual(directory / f"v-{name}.h5", (head, "full.h5", head), (tail, name + ".h5", tail))
+        save_virtual(directory / f"v-{name}.h5", (head, "full.h5", head),
+                     (tail, name + ".h5", tail))
         yield Job(f"v-{name}.h5"), expected
     save_virtual(directory / "all.h5", (whole, "three.h5", whole))
     yield Job("all.h5"), "too short"
@@ -89,6 +90,11 @@ def virtual_cases(directory):
             ("even", "c%b", "c1.h5:|missing")]):
         save_endless(directory / f"endless{number}.h5", (0, 2, even + ".h5"), (1, 2, odd + ".h5"))
         yield Job(f"endless{number}.h5"), expected
+    save(directory / "c3.h5", U[3:4])
+    save_endless(directory / "skips.h5", (0, 1, "c%b.h5"))
+    yield Job("skips.h5"), "c1.h5:|missing"
+    save_endless(directory / "ends.h5", (0, 2, "one.h5"), (1, 2, "gone.h5"))
+    yield Job("ends.h5"), "gone.h5:|missing"
 
 
 def other_cases(directory):

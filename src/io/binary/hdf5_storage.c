@@ -177,6 +177,21 @@ static btexp_status survey_source(const stored *data, const char *file, const ch
     return status;
 }
 
+/* HDF5 ends a run of numbered sources at the first that is missing, so some more are tried. True
+ * if one is there. */
+static bool continues(const stored *data, const char *file_pattern, const char *name_pattern,
+                      int64_t end) {
+    enum { LONGEST_GAP = 32 };
+    hid_t source = H5I_INVALID_HID;
+    for (int64_t block = end + 1; block <= end + LONGEST_GAP && source < 0; block++) {
+        char file[PATH_MAX], name[PATH_MAX];
+        expand(file_pattern, block, file), expand(name_pattern, block, name);
+        open_source(data, file, name, &source);
+    }
+    bt_hdf5_close(source);
+    return source >= 0;
+}
+
 static btexp_status survey_mapping(const stored *data, size_t index, hid_t target) {
     char file_pattern[PATH_MAX] = "", name_pattern[PATH_MAX] = "", file[PATH_MAX], name[PATH_MAX];
     H5Pget_virtual_filename(data->creation, index, file_pattern, PATH_MAX - 1);
@@ -185,14 +200,15 @@ static btexp_status survey_mapping(const stored *data, size_t index, hid_t targe
     numbered |= expand(name_pattern, 0, name);
     int64_t sources = numbered ? bt_hdf5_blocks_within(data->space, target) : 1, found = 0;
     int64_t needed = bt_hdf5_count_within(data->space, target);
+    sources += numbered && continues(data, file_pattern, name_pattern, sources);
     hid_t selection = H5Pget_virtual_srcspace(data->creation, index);
     btexp_status status = BTEXP_OK;
-    for (int64_t block = 0; block < sources && needed > 0 && goes_on(data, status); block++) {
+    for (int64_t block = 0; block < sources && goes_on(data, status); block++) {
         expand(file_pattern, block, file), expand(name_pattern, block, name);
         status = survey_source(data, file, name, selection, &found);
     }
     bt_hdf5_close(selection);
-    if (status == BTEXP_OK && needed > 0 && (numbered ? found < needed : found != needed))
+    if (status == BTEXP_OK && (numbered ? found < needed : found != needed))
         status = BT_BAD_INPUT("it is too %s: it has %" PRId64 " numbers for %" PRId64 " places",
                               found < needed ? "short" : "long", found, needed);
     if (status == BTEXP_OK || (data->depth > 0 && strcmp(file, ".") == 0))

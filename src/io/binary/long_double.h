@@ -22,7 +22,7 @@ typedef struct {
 } bt_long_evidence;
 
 void bt_weigh_long_double(bt_long_double number, bt_long_evidence *evidence);
-bt_long_format bt_judge_long_doubles(const bt_long_evidence *evidence);
+bt_long_format bt_judge_long_doubles(const bt_long_evidence *seen);
 double bt_from_long_double(bt_long_double number, bt_long_format format);
 
 #endif

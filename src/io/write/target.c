@@ -50,12 +50,13 @@ static btexp_status check_not_a_source(const struct stat *output, const char *co
         struct stat input;
         if (bt_source_parse(sources[index], &source) != BTEXP_OK)
             continue;
-        int code = strcmp(source.path, "-") ? stat(source.path, &input) : fstat(0, &input);
+        const char *path = strcmp(source.path, "-") ? source.path : "/dev/stdin";
+        int code = strcmp(source.path, "-") ? stat(path, &input) : fstat(0, &input);
         if (code == 0 && input.st_dev == output->st_dev && input.st_ino == output->st_ino)
             return BT_FAIL(BTEXP_ERROR_ARGUMENT,
                            "it is the same file as the input %s; choose another name",
                            sources[index]);
-        if (code == 0 && S_ISREG(input.st_mode) && bt_hdf5_leads_to(source.path, output))
+        if (code == 0 && S_ISREG(input.st_mode) && bt_hdf5_leads_to(path, output))
             return BT_FAIL(
                 BTEXP_ERROR_ARGUMENT,
                 "the input %s links to it, and its data would be lost; choose another name",
