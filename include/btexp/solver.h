@@ -60,6 +60,10 @@ BTEXP_API btexp_status btexp_solver_set_tails(btexp_solver *solver, int tails);
 /* Rank groups that share out the epsilon values; 0 lets the solver choose. */
 BTEXP_API btexp_status btexp_solver_set_groups(btexp_solver *solver, int groups);
 
+/* The hosts that a plan spreads its ranks over. With 0, a plan for the solver's own rank count
+ * takes the hosts as they are, and any other takes one. */
+BTEXP_API btexp_status btexp_solver_set_plan_hosts(btexp_solver *solver, int hosts);
+
 /* Epsilon for epc, or its modulus for avg. Zero is refused. */
 BTEXP_API btexp_status btexp_solver_set_epsilon(btexp_solver *solver, double real, double imag);
 BTEXP_API btexp_status btexp_solver_clear_epsilon(btexp_solver *solver);

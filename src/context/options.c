@@ -44,6 +44,13 @@ btexp_status btexp_solver_set_groups(btexp_solver *solver, int groups) {
     return BTEXP_OK;
 }
 
+btexp_status btexp_solver_set_plan_hosts(btexp_solver *solver, int hosts) {
+    if (hosts < 0)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "cannot plan for %d hosts", hosts);
+    solver->planned_hosts = hosts;
+    return BTEXP_OK;
+}
+
 btexp_status bt_check_groups(const bt_options *options, int ranks) {
     if (options->groups > ranks)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "cannot form %d groups from %d rank%s",

@@ -2,6 +2,7 @@
 #include "context/solver.h"
 
 #include "core/comm.h"
+#include "core/hosts.h"
 #include "core/memory/limit.h"
 #include "kernels/dispatch.h"
 
@@ -34,6 +35,7 @@ btexp_status btexp_solver_create(MPI_Comm comm, btexp_solver **solver) {
     made->comm = own;
     made->rank = bt_rank(own);
     made->ranks = bt_ranks(own);
+    made->options.hosts = bt_hosts_of(own).count;
     made->options.time = 1;
     made->options.scaling = true;
     *solver = made;
@@ -87,9 +89,11 @@ const btexp_series *btexp_solver_block_error(const btexp_solver *solver) {
 void bt_solver_begin(btexp_solver *solver) {
 
     bt_monitor_start(&solver->monitor);
+    bt_take_count(solver->comm);
     solver->block_error = NULL;
     bt_report_clear(&solver->report);
     btexp_report_set_integer(&solver->report, "ranks", solver->ranks);
+    btexp_report_set_integer(&solver->report, "hosts", solver->options.hosts);
     btexp_report_set_integer(&solver->report, "groups", 1);
     btexp_report_set_text(&solver->report, "kernel", bt_kernel_name(solver->options.kernel));
 }
@@ -118,11 +122,11 @@ btexp_status bt_solver_check_series(const btexp_solver *solver, const btexp_seri
 
 static int groups_for(const btexp_solver *solver, const bt_sweep *sweep) {
     bt_sweep_size size = bt_sweep_size_of(sweep, solver->ranks);
-    size.groups = bt_choose_groups(size, solver->options.groups, INFINITY);
+    size.groups = bt_choose_groups(size, solver->options.hosts, solver->options.groups, INFINITY);
 
     if (size.groups == 1 || solver->options.groups || bt_sweep_memory(size) < surely_spare_bytes)
         return size.groups;
-    return bt_choose_groups(size, 0, bt_memory_available(solver->comm) / 2);
+    return bt_choose_groups(size, solver->options.hosts, 0, bt_memory_available(solver->comm) / 2);
 }
 
 btexp_status bt_solver_sweep(btexp_solver *solver, const bt_sweep *sweep) {

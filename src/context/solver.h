@@ -13,6 +13,7 @@ typedef struct {
     double tolerance; /* 0: the default */
     bool tails, scaling;
     int groups, points;     /* 0: not set */
+    int hosts;              /* that the ranks run on, or that a plan is for */
     double complex epsilon; /* 0: not set */
     int64_t embedding;      /* 0: not set */
     /* Or NULL: what each diagonal entry of the first block lacks of its true value, being a double.
@@ -31,6 +32,7 @@ typedef struct {
 struct btexp_solver {
     MPI_Comm comm;
     int rank, ranks;
+    int planned_hosts; /* 0: not set */
     bt_options options;
     bt_monitor monitor;
     btexp_report report;
@@ -44,8 +46,8 @@ struct btexp_solver {
 btexp_status bt_solver_workspace(btexp_solver *solver, const bt_workspace_kind *kind, void **space);
 
 /* Every public computation stands between these two. The first starts the clock, clears the report
- * and sets `ranks`, `groups` (1) and `kernel` in it. The second is collective: it reports the
- * seconds if `status`, which it returns, is BTEXP_OK. */
+ * and sets `ranks`, `hosts`, `groups` (1) and `kernel` in it. The second is collective: it reports
+ * the seconds if `status`, which it returns, is BTEXP_OK. */
 void bt_solver_begin(btexp_solver *solver);
 btexp_status bt_solver_end(btexp_solver *solver, btexp_status status);
 

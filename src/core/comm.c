@@ -1,5 +1,6 @@
 #include "core/comm.h"
 
+#include "core/hosts.h"
 #include "core/numbers.h"
 #include <btexp/series.h>
 #include <stdlib.h>
@@ -45,6 +46,7 @@ btexp_status bt_private_comm(MPI_Comm comm, MPI_Comm *own) {
         MPI_Comm_dup(comm, duplicate);
         MPI_Comm_set_attr(comm, duplicate_key, duplicate);
         MPI_Comm_set_attr(*duplicate, duplicate_key, duplicate);
+        BT_TRY(bt_hosts_attach(*duplicate));
     }
     *own = *duplicate;
     return BTEXP_OK;
@@ -96,6 +98,7 @@ int64_t bt_piece_limit(void) {
 }
 
 void bt_allreduce(MPI_Comm comm, double *values, int64_t count, MPI_Op operation) {
+    bt_count_spread(comm, 2 * (double)count * sizeof *values);
     int64_t limit = bt_piece_limit();
     for (int64_t done = 0; done < count; done += limit)
         bt_allreduce_as(comm, values + done, (int)bt_min(limit, count - done), MPI_DOUBLE,
@@ -103,6 +106,7 @@ void bt_allreduce(MPI_Comm comm, double *values, int64_t count, MPI_Op operation
 }
 
 void bt_broadcast(MPI_Comm comm, double *values, int64_t count, int root) {
+    bt_count_spread(comm, (double)count * sizeof *values);
     int64_t limit = bt_piece_limit();
     for (int64_t done = 0; done < count; done += limit)
         bt_broadcast_as(comm, values + done, (int)bt_min(limit, count - done), MPI_DOUBLE, root);
@@ -116,6 +120,7 @@ void bt_send_receive(MPI_Comm comm, const double *sent, int64_t sent_count, int 
         memcpy(received, sent, sent_count * sizeof *sent);
         return;
     }
+    bt_count_message(comm, destination, (double)sent_count * sizeof *sent);
     int64_t limit = bt_piece_limit();
     for (int64_t done = 0; done < sent_count || done < received_count; done += limit) {
         int out = (int)bt_clamp(sent_count - done, 0, limit);

@@ -1,6 +1,8 @@
 #include "core/monitor.h"
 
 #include "core/comm.h"
+#include "core/hosts.h"
+#include <math.h>
 #include <string.h>
 #include <time.h>
 
@@ -59,6 +61,11 @@ void bt_monitor_report(bt_monitor *monitor, MPI_Comm comm, btexp_report *report)
         [BT_STAGE_EXPONENTIAL] = "seconds_exponential",
     };
     bt_monitor_enter(monitor, BT_STAGE_OTHER);
+    double crossed = bt_take_count(comm);
+    if (bt_hosts_of(comm).count > 1)
+        bt_allreduce(comm, &crossed, 1, MPI_SUM);
+    if (!isnan(crossed))
+        btexp_report_set_integer(report, "bytes_between_hosts", llround(crossed));
     int ranks = bt_ranks(comm);
     double total = 0, means[BT_STAGE_COUNT];
     for (int stage = 0; stage < BT_STAGE_COUNT; stage++) {

@@ -46,7 +46,8 @@ btexp_status bt_check_cancelled(const bt_monitor *monitor, MPI_Comm comm);
 
 void bt_monitor_notice(const bt_monitor *monitor, const char *message);
 
-/* Collective. Reports seconds_solve, of the slowest rank, and each stage's mean over ranks. */
+/* Collective. Reports bytes_between_hosts, seconds_solve, of the slowest rank, and each stage's
+ * mean over ranks. */
 void bt_monitor_report(bt_monitor *monitor, MPI_Comm comm, btexp_report *report);
 
 #endif

@@ -3,10 +3,12 @@
 #include "io/input.h"
 
 #include "core/comm.h"
+#include "core/hosts.h"
 #include "core/memory/limit.h"
 #include "core/numbers.h"
 #include "core/series.h"
 #include "io/choose.h"
+#include "io/same_file.h"
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -74,6 +76,13 @@ btexp_status bt_input_adopt(MPI_Comm comm, bt_wanted wanted, bt_choice *choice,
         return status;
     }
     bt_broadcast_as(comm, &opened->found, sizeof opened->found, MPI_BYTE, 0);
+    if (opened->found.in_slabs)
+        status = bt_check_same_file(comm, opened->found.source.path);
+    if (status != BTEXP_OK) {
+        status = bt_source_blame(&opened->found.source, status);
+        btexp_input_close(opened);
+        return status;
+    }
     *input = opened;
     return BTEXP_OK;
 }
@@ -163,8 +172,8 @@ static btexp_status open_on_this_rank(btexp_input *input) {
         return BTEXP_OK;
     bt_catalog_release(&input->catalog);
     input->array = NULL;
-    return BT_FAIL(status, "rank %d must see the same file as rank 0, but %s", input->rank,
-                   btexp_last_message());
+    return BT_FAIL(status, "rank %d%s must see the same file as rank 0, but %s", input->rank,
+                   bt_on_this_host(), btexp_last_message());
 }
 
 static btexp_status read_own_slab(btexp_input *input, btexp_series *series) {

@@ -1,5 +1,6 @@
 /* Collecting the datasets of a result, and storing them whole or not at all. */
 #include "core/comm.h"
+#include "core/hosts.h"
 #include "io/write/result.h"
 #include <stdlib.h>
 #include <string.h>
@@ -91,9 +92,10 @@ static btexp_status try_creating(const btexp_output *output) {
         bt_agree(result->comm, result->rank == 0 ? bt_target_create(&output->target) : BTEXP_OK));
     btexp_status status = BTEXP_OK;
     if (!output->format->write && access(output->target.partial, W_OK) != 0)
-        status = BT_FAIL(BTEXP_ERROR_OUTPUT,
-                         "rank %d cannot write there; HDF5 needs a directory that all ranks share",
-                         result->rank);
+        status =
+            BT_FAIL(BTEXP_ERROR_OUTPUT,
+                    "rank %d%s cannot write there; HDF5 needs a directory that all ranks share",
+                    result->rank, bt_on_this_host());
     status = bt_agree(result->comm, status);
     remove_partial(output);
     return status;

@@ -1,5 +1,6 @@
 #include "io/source.h"
 
+#include "core/hosts.h"
 #include "io/readers.h"
 #include <errno.h>
 #include <stdlib.h>
@@ -162,7 +163,7 @@ btexp_status bt_source_list(bt_source *source, bt_wanted wanted, bt_catalog *cat
                             bool *shared) {
     FILE *file = strcmp(source->path, "-") == 0 ? stdin : fopen(source->path, "rb");
     if (!file)
-        return BT_BAD_INPUT("cannot open it: %s", strerror(errno));
+        return BT_BAD_INPUT("cannot open it%s: %s", bt_on_this_host(), strerror(errno));
     contents bytes = {0};
     btexp_status status = list_stream(file, source, wanted, &bytes, catalog, shared);
     free(bytes.data);

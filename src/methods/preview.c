@@ -94,6 +94,7 @@ static btexp_status read_and_plan(const preview *job, bt_forecast *forecast) {
 
 btexp_status btexp_plan_input(btexp_solver *solver, btexp_input *input, int64_t blocks, int ranks) {
     preview job = preview_of(solver, input, blocks, ranks);
+    job.options = bt_plan_options(solver, ranks);
     bt_forecast forecast;
     BT_TRY(read_and_plan(&job, &forecast));
     bt_report_forecast(solver, &forecast, job.entries, job.size);

@@ -27,16 +27,6 @@ static const double slant_cost = 0.02;
 /* When the busiest rank has half as much again as its share, another length is worth seeking. */
 static const double tolerable_excess = 1.5;
 
-bt_range bt_group_ranks(int ranks, int groups, int group) {
-    return bt_slab_range(ranks, groups, group);
-}
-
-int bt_group_of(int ranks, int groups, int rank) {
-    int small = ranks / groups, in_large_groups = ranks % groups * (small + 1);
-    return rank < in_large_groups ? rank / (small + 1)
-                                  : ranks % groups + (rank - in_large_groups) / small;
-}
-
 static int64_t chunks_for_each(int64_t columns, int ranks) {
     return bt_ceil_div(bt_ceil_div(columns, BT_CHUNK), ranks);
 }
@@ -110,7 +100,7 @@ static int64_t line_stride(int64_t count) {
 }
 
 bt_grid bt_grid_make(bt_sweep_size size, int group) {
-    bt_range members = bt_group_ranks(size.ranks, size.groups, group);
+    bt_range members = bt_group_seats(size.ranks, size.groups, group);
     bt_grid grid = {.length = size.length, .ranks = (int)(members.end - members.first)};
     grid.entries = bt_max(size.input_entries, size.output_entries);
     grid.rows = choose_rows(size.length, grid.entries, (int)bt_ceil_div(size.ranks, size.groups));

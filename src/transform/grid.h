@@ -4,6 +4,7 @@
 #ifndef BT_TRANSFORM_GRID_H
 #define BT_TRANSFORM_GRID_H
 
+#include "transform/groups.h"
 #include "transform/sweep.h"
 
 enum { BT_MOST_PANEL_TILES = 32 };
@@ -24,10 +25,6 @@ typedef struct {
     int64_t panel_tiles;  /* whose columns are transformed together */
     int64_t panel_stride; /* from row to row of those tiles */
 } bt_grid;
-
-/* The ranks of a group, and the group of a rank. */
-bt_range bt_group_ranks(int ranks, int groups, int group);
-int bt_group_of(int ranks, int groups, int rank);
 
 /* Rows and columns are the same in all groups. */
 bt_grid bt_grid_make(bt_sweep_size size, int group);

@@ -15,12 +15,11 @@ typedef struct {
     bt_range own, doubles;
 } overlap;
 
-static overlap overlap_of(const bt_strip *strip, const btexp_series *series, int groups,
-                          int slab_rank, int strip_rank) {
+static overlap overlap_of(const bt_strip *strip, const btexp_series *series,
+                          const bt_groups *groups, int slab_rank, int strip_rank) {
     int ranks = series->ranks;
-    bt_range members = bt_group_ranks(ranks, groups, bt_group_of(ranks, groups, strip_rank));
-    bt_range own = bt_grid_columns(strip->columns, (int)(members.end - members.first),
-                                   (int)(strip_rank - members.first));
+    bt_seat seat = bt_seat_of(groups, strip_rank);
+    bt_range own = bt_grid_columns(strip->columns, seat.members, seat.member);
     bt_range held = bt_range_meet(strip->blocks, bt_slab_range(series->blocks, ranks, slab_rank));
     return (overlap){own,
                      {bt_blocks_before(held.first, strip->columns, own) * strip->entries,
@@ -54,8 +53,8 @@ static void move_runs(const bt_strip *strip, const btexp_series *series, bt_rang
 
 /* One step of the exchange: this rank's slab with the strip of `strip_peer`, and its strip with
  * the slab of `slab_peer`. */
-static void trade(const bt_strip *strip, const btexp_series *series, int groups, int strip_peer,
-                  int slab_peer, double *scratch, motion how) {
+static void trade(const bt_strip *strip, const btexp_series *series, const bt_groups *groups,
+                  int strip_peer, int slab_peer, double *scratch, motion how) {
     overlap mine = overlap_of(strip, series, groups, series->rank, strip_peer);
     overlap theirs = overlap_of(strip, series, groups, slab_peer, series->rank);
     int64_t slab_at = mine.doubles.first, strip_at = theirs.doubles.first;
@@ -83,20 +82,22 @@ static void trade(const bt_strip *strip, const btexp_series *series, int groups,
     }
 }
 
-void bt_strip_fill(const bt_strip *strip, const btexp_series *series, int groups, double *scratch) {
+void bt_strip_fill(const bt_strip *strip, const btexp_series *series, const bt_groups *groups,
+                   double *scratch) {
     int rank = series->rank, ranks = series->ranks;
     for (int step = 0; step < ranks; step++)
         trade(strip, series, groups, (rank + step) % ranks, (rank + ranks - step) % ranks, scratch,
               PACK);
 }
 
-void bt_strip_return(const bt_strip *strip, btexp_series *series, int groups, double *scratch) {
+void bt_strip_return(const bt_strip *strip, btexp_series *series, const bt_groups *groups,
+                     double *scratch) {
     int rank = series->rank, ranks = series->ranks;
     /* With groups of one, the rank's own strip comes first and covers its slab. */
-    if (groups > 1 && groups < ranks)
+    if (groups->count > 1 && groups->count < ranks)
         bt_series_zero(series, strip->blocks);
     for (int step = 0; step < ranks; step++) {
-        bool is_first = groups == 1 || (groups == ranks && step == 0);
+        bool is_first = groups->count == 1 || (groups->count == ranks && step == 0);
         trade(strip, series, groups, (rank + step) % ranks, (rank + ranks - step) % ranks, scratch,
               is_first ? UNPACK : ADD);
     }

@@ -18,9 +18,11 @@ typedef struct {
 int64_t bt_blocks_before(int64_t block, int64_t columns, bt_range own);
 
 /* Collective. `scratch` holds BT_STRIP_PIECE doubles. */
-void bt_strip_fill(const bt_strip *strip, const btexp_series *series, int groups, double *scratch);
+void bt_strip_fill(const bt_strip *strip, const btexp_series *series, const bt_groups *groups,
+                   double *scratch);
 
 /* Collective. The series' blocks become the sum of the groups' strips. */
-void bt_strip_return(const bt_strip *strip, btexp_series *series, int groups, double *scratch);
+void bt_strip_return(const bt_strip *strip, btexp_series *series, const bt_groups *groups,
+                     double *scratch);
 
 #endif

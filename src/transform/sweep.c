@@ -10,15 +10,16 @@ struct bt_transform {
     bt_monitor *monitor;
     bt_buffer space;
     bt_line_plans plans;
+    bt_groups groups;
     bt_transpose transpose;
 };
 
 btexp_status bt_transform_create(MPI_Comm comm, bt_monitor *monitor, bt_transform **transform) {
     bt_transform *made = calloc(1, sizeof *made);
-    btexp_status status =
-        bt_agree(comm, made ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory"));
+    btexp_status status = bt_agree(comm, made ? bt_groups_start(bt_ranks(comm), &made->groups)
+                                              : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory"));
     if (status != BTEXP_OK) {
-        free(made);
+        bt_transform_destroy(made);
         return status;
     }
 
@@ -36,6 +37,7 @@ void bt_transform_destroy(bt_transform *transform) {
     bt_buffer_release(&transform->space);
     bt_line_plans_release(&transform->plans);
     bt_transpose_release(&transform->transpose);
+    bt_groups_release(&transform->groups);
     free(transform);
 }
 
@@ -115,13 +117,14 @@ static btexp_status lay_out(bt_transform *transform, bt_sweep_run *run, bt_sweep
     return BTEXP_OK;
 }
 
-static btexp_status make_plans(bt_transform *transform, bt_sweep_run *run, int groups) {
+static btexp_status make_plans(bt_transform *transform, bt_sweep_run *run) {
     const bt_grid *grid = &run->grid;
     const bt_sweep_space *space = &run->space;
     bt_line_plans *plans = &transform->plans;
-    btexp_status status = bt_transpose_prepare(
-        &transform->transpose, transform->comm, groups, 2 * grid->piece_rows * grid->row_size,
-        (double *)space->work, (double *)space->staged, space->bounce);
+    btexp_status status =
+        bt_transpose_prepare(&transform->transpose, transform->comm, &transform->groups,
+                             2 * grid->piece_rows * grid->row_size, (double *)space->work,
+                             (double *)space->staged, space->bounce);
     bt_lines_shape columns = {grid->rows, grid->panel_tiles * BT_CHUNK, grid->panel_stride};
     bt_lines_shape row = {grid->columns, 1, 1};
     run->column_backward = bt_line_plan(plans, columns, -1, space->panel, space->transformed);
@@ -158,26 +161,28 @@ btexp_status bt_transform_run(bt_transform *transform, btexp_kernel kernel, cons
     bt_monitor *monitor = transform->monitor;
     bt_stage outer = bt_monitor_enter(monitor, BT_STAGE_PLAN);
     bt_sweep_size size = bt_sweep_size_of(sweep, transform->ranks);
-    int groups = size.groups, group = bt_group_of(size.ranks, groups, transform->rank);
+    bt_groups *groups = &transform->groups;
+    if (groups->count != size.groups)
+        bt_groups_form(groups, bt_hosts_of(transform->comm), size.groups);
+    bt_seat seat = bt_seat_of(groups, transform->rank);
     bt_sweep_run run = {.sweep = sweep,
                         .kernels = BT_PICK_TABLE(bt_lines, kernel),
                         .monitor = monitor,
                         .transpose = &transform->transpose,
-                        .grid = bt_grid_make(size, group),
-                        .member =
-                            transform->rank - (int)bt_group_ranks(size.ranks, groups, group).first,
+                        .grid = bt_grid_make(size, seat.group),
+                        .member = seat.member,
                         .input_entries = size.input_entries,
                         .output_entries = size.output_entries};
     run.own = bt_grid_columns(run.grid.columns, run.grid.ranks, run.member);
     BT_TRY(lay_out(transform, &run, size));
-    BT_TRY(make_plans(transform, &run, groups));
+    BT_TRY(make_plans(transform, &run));
 
     bool has_strips = needs_strips(sweep, size.ranks);
     bt_monitor_enter(monitor, BT_STAGE_COMMUNICATION);
     for (int i = 0; i < sweep->input_count && has_strips; i++)
         bt_strip_fill(&run.inputs[i], sweep->inputs[i].series, groups, run.space.scratch);
     bt_monitor_enter(monitor, BT_STAGE_FFT);
-    run_own_points(&run, group, groups);
+    run_own_points(&run, seat.group, size.groups);
     bt_monitor_enter(monitor, BT_STAGE_COMMUNICATION);
     for (int i = 0; i < sweep->output_count && has_strips; i++)
         bt_strip_return(&run.outputs[i], sweep->outputs[i], groups, run.space.scratch);

@@ -90,7 +90,8 @@ double bt_sweep_memory(bt_sweep_size size);
 double bt_sweep_traffic(bt_sweep_size size);
 
 /* The group count to use: `wanted` (0: choose) cut down to what k, the ranks and the bytes that a
- * rank can spare allow. size.groups is ignored. */
-int bt_choose_groups(bt_sweep_size size, int wanted, double spare_bytes);
+ * rank can spare allow. The ranks are taken to be spread evenly over the hosts; size.groups is
+ * ignored. */
+int bt_choose_groups(bt_sweep_size size, int hosts, int wanted, double spare_bytes);
 
 #endif

@@ -49,34 +49,42 @@ double bt_sweep_memory(bt_sweep_size size) {
                                         strip_rows * size.output_entries, 0, NULL, &space);
 }
 
-double bt_sweep_traffic(bt_sweep_size size) {
-    double groups = (double)bt_max(1, size.groups), ranks = size.ranks;
-    double length = (double)size.length;
-    double strips = groups * (1 - 1 / ranks) * (double)(size.input_entries + size.output_entries);
-    double transposes = size.points * (size.input_entries ? 2 : 1) * (1 - groups / ranks) *
+/* The bytes that leave their part, when the ranks fall into equal parts and groups keep to those.
+ */
+static double traffic_between(bt_sweep_size size, double parts) {
+    double groups = (double)bt_max(1, size.groups);
+    double strips = groups * (1 - 1 / parts) * (double)(size.input_entries + size.output_entries);
+    double transposes = size.points * (size.input_entries ? 2 : 1) * fmax(0, 1 - groups / parts) *
                         (size.real_symmetric ? 1 : 2) *
                         (double)bt_max(size.input_entries, size.output_entries);
-    return (strips + transposes) * length * sizeof(double);
+    return (strips + transposes) * (double)size.length * sizeof(double);
+}
+
+double bt_sweep_traffic(bt_sweep_size size) {
+    return traffic_between(size, size.ranks);
 }
 
 /* Bytes sent, with each message counted as what a link carries in one latency. */
-static double exchange_cost(bt_sweep_size size) {
+static double exchange_cost(bt_sweep_size size, int hosts) {
     const double bytes_a_message = 16384;
+    /* A judgement: a host's ranks share one link, which gives each a fifth of memory's rate. */
+    const double network_surcharge = 4;
     double peers = (double)size.ranks / size.groups - 1;
     double messages = 2 * peers * size.points / size.groups * size.ranks;
-    return bt_sweep_traffic(size) + bytes_a_message * messages;
+    return bt_sweep_traffic(size) + network_surcharge * traffic_between(size, fmax(1, hosts)) +
+           bytes_a_message * messages;
 }
 
-int bt_choose_groups(bt_sweep_size size, int wanted, double spare_bytes) {
+int bt_choose_groups(bt_sweep_size size, int hosts, int wanted, double spare_bytes) {
     int most = (int)bt_min(size.points, size.ranks);
     if (wanted > 0)
         return (int)bt_min(wanted, most);
     int best = size.groups = 1;
-    double best_cost = exchange_cost(size);
+    double best_cost = exchange_cost(size, hosts);
     for (size.groups = 2; size.groups <= most; size.groups++) {
         if (size.ranks % size.groups != 0 || size.points % size.groups != 0)
             continue;
-        double cost = exchange_cost(size);
+        double cost = exchange_cost(size, hosts);
         if (cost < best_cost && (isinf(spare_bytes) || bt_sweep_memory(size) <= spare_bytes))
             best = size.groups, best_cost = cost;
     }

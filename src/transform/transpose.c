@@ -2,7 +2,6 @@
 
 #include "core/comm.h"
 #include "core/numbers.h"
-#include "transform/grid.h"
 #include "transform/planner.h"
 #include <string.h>
 
@@ -16,16 +15,17 @@ int64_t bt_transpose_bounce_size(int ranks, int64_t tuple) {
     return ranks > 1 && slice < tuple ? 2 * slice * ranks : 0;
 }
 
-static void form_groups(bt_transpose *transpose, MPI_Comm comm, int groups) {
+static void split(bt_transpose *transpose, MPI_Comm comm, const bt_groups *groups) {
     bt_transpose_release(transpose);
-    int rank = bt_rank(comm), ranks = bt_ranks(comm);
-    transpose->groups = groups;
-    transpose->ranks = 1;
+    int rank = bt_rank(comm);
+    bt_seat seat = bt_seat_of(groups, rank);
+    transpose->groups = groups->count;
+    transpose->ranks = seat.members;
+    transpose->whole = comm;
+    transpose->members = groups->rank_of_seat + (groups->seat_of_rank[rank] - seat.member);
     transpose->comm = MPI_COMM_NULL;
-    if (groups < ranks) {
-        MPI_Comm_split(comm, bt_group_of(ranks, groups, rank), rank, &transpose->comm);
-        transpose->ranks = bt_ranks(transpose->comm);
-    }
+    if (groups->count < groups->ranks)
+        MPI_Comm_split(comm, seat.group, seat.member, &transpose->comm);
 }
 
 static fftw_plan plan_for(bt_transpose *transpose, double *from, double *to) {
@@ -48,10 +48,10 @@ static fftw_plan plan_for(bt_transpose *transpose, double *from, double *to) {
     return transpose->kept[slot].plan;
 }
 
-btexp_status bt_transpose_prepare(bt_transpose *transpose, MPI_Comm comm, int groups, int64_t tuple,
-                                  double *from, double *to, double *bounce) {
-    if (transpose->groups != groups)
-        form_groups(transpose, comm, groups);
+btexp_status bt_transpose_prepare(bt_transpose *transpose, MPI_Comm comm, const bt_groups *groups,
+                                  int64_t tuple, double *from, double *to, double *bounce) {
+    if (transpose->groups != groups->count)
+        split(transpose, comm, groups);
     if (transpose->ranks == 1)
         return BTEXP_OK;
     transpose->tuple = tuple;
@@ -63,6 +63,9 @@ btexp_status bt_transpose_prepare(bt_transpose *transpose, MPI_Comm comm, int gr
 
 void bt_transpose_run(const bt_transpose *transpose, double *from, double *to) {
     int64_t tuple = transpose->tuple, slice = transpose->slice;
+    for (int peer = 0; peer < transpose->ranks; peer++)
+        bt_count_message(transpose->whole, transpose->members[peer],
+                         (double)bt_round_up(tuple, slice) * sizeof(double));
     if (slice == tuple) {
         fftw_mpi_execute_r2r(transpose->plan, from, to);
         return;

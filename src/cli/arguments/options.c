@@ -40,6 +40,8 @@ const cli_option cli_options[] = {
      "the rows and columns of a block"},
     {"--ranks", VALUE("P", cli_read_count, ranks), CLI_PLAN,
      .help = "the ranks to plan for (those running)"},
+    {"--hosts", VALUE("H", cli_read_count, hosts), CLI_PLAN,
+     .help = "the hosts that share those ranks (those running, or 1)"},
 
     {"--output", 'o', VALUE("FILE", cli_read_path, output), ALL & ~(CLI_COMPARE | CLI_PLAN),
      .help = "the result: .h5, .csv, .npy or .mat (standard output)"},

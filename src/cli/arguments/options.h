@@ -21,7 +21,7 @@ typedef struct {
     double time, tolerance, horizon, target, origin, premium, variance, rate, unit;
     double progress; /* negative: not given */
     int64_t blocks, stages, embedding, seed;
-    int groups, points, ranks, size;
+    int groups, points, ranks, hosts, size;
     btexp_method method;
     btexp_kernel kernel;
     cli_complex epsilon;

@@ -40,13 +40,15 @@ static void print_bounds(const btexp_report *report) {
     }
 }
 
-/* The same words as a call of exp, which does not take --ranks. */
+/* The same words as a call of exp, which takes neither --ranks nor --hosts. */
 static void print_exp_command(const cli_arguments *arguments) {
     printf("srun --mpi=pmix btexp exp%s", arguments->output ? "" : " -o A.h5");
     const cli_option *ranks = cli_find_option(&cli_plan, "--ranks");
+    const cli_option *hosts = cli_find_option(&cli_plan, "--hosts");
     for (int at = 1; at < arguments->word_count; at++) {
         const char *word = arguments->words[at];
-        if (cli_find_option(&cli_plan, word) == ranks) {
+        const cli_option *option = cli_find_option(&cli_plan, word);
+        if (option == ranks || option == hosts) {
             at += !strchr(word, '=');
             continue;
         }
@@ -67,10 +69,17 @@ static void print_plan(const cli_run *run) {
     cli_print_label(stdout, "groups");
     printf("%" PRId64 "\n", btexp_report_integer(report, "groups"));
     print_bytes_line(report, "memory", "memory_per_rank_bytes", "a rank");
+    int64_t hosts = btexp_report_integer(report, "hosts");
+    if (hosts > 1)
+        print_bytes_line(report, "", "memory_per_host_bytes", "on the fullest host");
     print_bytes_line(report, "exchanged", "bytes_exchanged", "between all ranks");
     print_bytes_line(report, "output", "output_bytes", "as HDF5");
     print_bounds(report);
-    printf("\n#SBATCH --ntasks=%" PRId64 "\n#SBATCH --cpus-per-task=1\n"
+    putchar('\n');
+    if (hosts > 1)
+        printf("#SBATCH --nodes=%" PRId64 "\n#SBATCH --ntasks-per-node=%" PRId64 "\n", hosts,
+               btexp_report_integer(report, "ranks_per_host"));
+    printf("#SBATCH --ntasks=%" PRId64 "\n#SBATCH --cpus-per-task=1\n"
            "#SBATCH --mem-per-cpu=%" PRId64 "M\n",
            btexp_report_integer(report, "ranks"),
            btexp_report_integer(report, "slurm_mem_per_cpu_mib"));
@@ -92,6 +101,7 @@ static void note_partial_reading(const cli_run *run) {
 
 static btexp_status run_plan(cli_run *run) {
     int ranks = run->arguments->ranks ? run->arguments->ranks : run->ranks;
+    CLI_TRY(btexp_solver_set_plan_hosts(run->solver, run->arguments->hosts));
     CLI_TRY(cli_open_input(run, 0, BTEXP_INPUT_SERIES, 0));
     CLI_TRY(btexp_plan_input(run->solver, run->inputs[0], run->arguments->blocks, ranks));
     CLI_TRY(btexp_report_merge(run->report, btexp_solver_report(run->solver)));

@@ -29,6 +29,8 @@ void cli_print_size_line(const btexp_report *report, const cli_summary *own, FIL
     cli_print_label(stream, "size");
     (own && own->print_size ? own->print_size : print_blocks)(report, stream);
     fprintf(stream, ", on %s", cli_counted(btexp_report_integer(report, "ranks"), "rank").text);
+    if (btexp_report_integer(report, "hosts") > 1)
+        fprintf(stream, " of %s", cli_counted(btexp_report_integer(report, "hosts"), "host").text);
     if (btexp_report_integer(report, "ranks") > 1 && cli_reports(report, "groups"))
         fprintf(stream, " in %s",
                 cli_counted(btexp_report_integer(report, "groups"), "group").text);

@@ -1,6 +1,7 @@
 #include "core/memory/limit.h"
 
 #include "core/comm.h"
+#include "core/hosts.h"
 #include "core/memory/room.h"
 #include <btexp/memory.h>
 #include <math.h>
@@ -10,28 +11,8 @@
 /* Repeated small calls should read no files. */
 static const double smallest_checked = 16e6;
 
-/* Collective. Splitting a communicator is slow, so the answer is kept with it. */
-static int ranks_on_node(MPI_Comm comm) {
-    static int key = MPI_KEYVAL_INVALID;
-    if (bt_ranks(comm) == 1)
-        return 1;
-    if (key == MPI_KEYVAL_INVALID)
-        MPI_Comm_create_keyval(MPI_COMM_NULL_COPY_FN, MPI_COMM_NULL_DELETE_FN, &key, NULL);
-    void *kept;
-    int found, count;
-    MPI_Comm_get_attr(comm, key, &kept, &found);
-    if (found)
-        return (int)(intptr_t)kept;
-    MPI_Comm node;
-    MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &node);
-    count = bt_ranks(node);
-    MPI_Comm_free(&node);
-    MPI_Comm_set_attr(comm, key, (void *)(intptr_t)count); // NOLINT(performance-no-int-to-ptr)
-    return count;
-}
-
 static bt_memory_room own_room(MPI_Comm comm) {
-    return bt_memory_find_room("", ranks_on_node(comm), bt_buffer_total_bytes());
+    return bt_memory_find_room("", bt_hosts_of(comm).own_ranks, bt_buffer_total_bytes());
 }
 
 double bt_memory_available(MPI_Comm comm) {
@@ -84,7 +65,7 @@ btexp_status bt_memory_check(MPI_Comm comm, double bytes, const char *what) {
     bt_allreduce(comm, &least, 1, MPI_MIN);
     if (bytes <= least)
         return BTEXP_OK;
-    int ranks = bt_ranks(comm), sharing = ranks_on_node(comm);
+    int ranks = bt_ranks(comm), sharing = bt_hosts_of(comm).own_ranks;
     /* The rank with the least room speaks for all. */
     return bt_agree(comm,
                     room.bytes > least ? BTEXP_OK : refuse(ranks, sharing, room, bytes, what));

@@ -1,5 +1,6 @@
 #include "io/write/target.h"
 
+#include "core/hosts.h"
 #include "io/readers.h"
 #include "io/source.h"
 #include <errno.h>
@@ -12,7 +13,7 @@
 #include <unistd.h>
 
 btexp_status bt_system_failure(void) {
-    return BT_FAIL(BTEXP_ERROR_OUTPUT, "%s", strerror(errno));
+    return BT_FAIL(BTEXP_ERROR_OUTPUT, "%s%s", strerror(errno), bt_on_this_host());
 }
 
 static btexp_status fail_with(int error) {

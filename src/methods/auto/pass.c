@@ -204,7 +204,8 @@ void bt_forecast_pass(const bt_problem *problem, const bt_contour *contour, bt_j
                           .points = contour->points,
                           .ranks = job.ranks,
                           .input_blocks = bt_ceil_div(contour->used, contour->step)};
-    forecast->groups = size.groups = bt_choose_groups(size, problem->options->groups, INFINITY);
+    forecast->groups = size.groups =
+        bt_choose_groups(size, problem->options->hosts, problem->options->groups, INFINITY);
     forecast->computed_blocks = contour->window.end;
     forecast->work_bytes = bt_sweep_memory(size);
     forecast->sent_bytes = bt_sweep_traffic(size);

@@ -1,6 +1,7 @@
 #include "methods/dense/matrix.h"
 
 #include "core/comm.h"
+#include "core/hosts.h"
 #include "core/numbers.h"
 #include "methods/dense/panels.h"
 #include "methods/dense/scalapack.h"
@@ -22,6 +23,7 @@ bt_rank_grid bt_rank_grid_open(MPI_Comm comm) {
     bt_rank_grid grid = {.shape = bt_dense_grid(bt_ranks(comm))};
     if (bt_is_alone(&grid))
         return grid;
+    bt_lose_count(comm);
     grid.context = grid.system_handle = Csys2blacs_handle(comm);
     Cblacs_gridinit(&grid.context, "Row", grid.shape.rows, grid.shape.columns);
     Cblacs_gridinfo(grid.context, &grid.shape.rows, &grid.shape.columns, &grid.row, &grid.column);

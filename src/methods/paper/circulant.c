@@ -75,8 +75,10 @@ static bool groups_can_share(bt_sweep_size size, int groups) {
     return members == 1 || bt_length_shares_well(size.length, size.input_entries, members);
 }
 
-static int likely_groups(const btexp_solver *solver, bt_sweep_size size, int wanted) {
-    return bt_choose_groups(size, wanted, bt_memory_available(solver->comm) / 2);
+static int likely_groups(const btexp_solver *solver, bt_sweep_size size,
+                         const bt_options *options) {
+    return bt_choose_groups(size, options->hosts, options->groups,
+                            bt_memory_available(solver->comm) / 2);
 }
 
 btexp_status bt_circulant_exp(btexp_solver *solver, const bt_circulants *circulants,
@@ -84,7 +86,7 @@ btexp_status bt_circulant_exp(btexp_solver *solver, const bt_circulants *circula
     const btexp_series *u = circulants->u;
     bt_sweep_size size = size_of(circulants, solver->ranks);
     bool chirp = !groups_can_share(size, 1) &&
-                 !groups_can_share(size, likely_groups(solver, size, solver->options.groups));
+                 !groups_can_share(size, likely_groups(solver, size, &solver->options));
     node_exponential job = {
         .kernel = solver->options.kernel, .m = u->rows, .imaginary_too = imaginary && !chirp};
     bt_sweep sweep = {.length = circulants->length,
@@ -107,9 +109,9 @@ btexp_status bt_circulant_exp(btexp_solver *solver, const bt_circulants *circula
 }
 
 void bt_circulant_plan(const btexp_solver *solver, const bt_circulants *circulants,
-                       int wanted_groups, bt_job_size job, bt_forecast *forecast) {
+                       const bt_options *options, bt_job_size job, bt_forecast *forecast) {
     bt_sweep_size size = size_of(circulants, job.ranks);
-    size.groups = likely_groups(solver, size, wanted_groups);
+    size.groups = likely_groups(solver, size, options);
     if (groups_can_share(size, size.groups)) {
         forecast->groups = size.groups;
         forecast->work_bytes = bt_sweep_memory(size);

@@ -22,7 +22,7 @@ btexp_status bt_circulant_exp(btexp_solver *solver, const bt_circulants *circula
 
 /* Collective. The groups, the work space and the traffic, for the real part alone. */
 void bt_circulant_plan(const btexp_solver *solver, const bt_circulants *circulants,
-                       int wanted_groups, bt_job_size job, bt_forecast *forecast);
+                       const bt_options *options, bt_job_size job, bt_forecast *forecast);
 
 /* The angle of epsilon as a fraction of a full turn, exact on the axes. */
 double bt_turn_of(double complex epsilon);

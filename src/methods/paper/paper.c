@@ -80,7 +80,7 @@ btexp_status bt_plan_by_circulants(btexp_solver *solver, const bt_problem *probl
     btexp_report_set_integer(&solver->report, "squarings", scaled.squarings);
     if (method->embeds)
         forecast->embedding = circulants.length;
-    bt_circulant_plan(solver, &circulants, problem->options->groups, size, forecast);
+    bt_circulant_plan(solver, &circulants, problem->options, size, forecast);
     bt_forecast_products(problem->u->entries, 1, scaled.squarings, size, forecast);
     return BTEXP_OK;
 }
