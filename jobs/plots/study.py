@@ -14,8 +14,10 @@ SOLVE_STAGES = ("plan", "fft", "communication", "exponential", "other")
 STAGES = (*SOLVE_STAGES, "io")
 SIZES = ("ranks", "groups", "blocks", "block_size", "points", "length", "live_fraction")
 MEASURES = ("seconds_solve", "speedup", "efficiency", *(f"share_{stage}" for stage in STAGES))
+# What a record or a table that does not tell of hosts stands for.
+ONE_HOST = {"hosts": 1, "bytes_between_hosts": 0}
 NUMBERS = (*SIZES, "repeats", *(name + end for name in MEASURES for end in ("", "_min", "_max")),
-           *(f"seconds_{stage}" for stage in STAGES), "peak_memory_bytes")
+           *(f"seconds_{stage}" for stage in STAGES), "peak_memory_bytes", *ONE_HOST)
 
 Row = dict[str, float]
 
@@ -60,7 +62,7 @@ def numbers(source: dict[str, Any], names: tuple[str, ...], place: str) -> Row:
     row = {}
     for name in names:
         try:
-            row[name] = float(source[name])
+            row[name] = float({**ONE_HOST, **source}[name])
         except (KeyError, TypeError, ValueError):
             row[name] = math.nan
         if not 0 <= row[name] < math.inf:
@@ -81,7 +83,7 @@ def read_run(record: Path) -> Row:
     seconds = tuple(f"seconds_{stage}" for stage in (*SOLVE_STAGES, "solve", "read", "write"))
     # Methods other than the default report no contour.
     run = numbers({"points": 0, "length": 0, "live_fraction": 1, **summary},
-                  (*SIZES, *seconds, "peak_memory_bytes"), str(path))
+                  (*SIZES, *seconds, "peak_memory_bytes", *ONE_HOST), str(path))
     run["seconds_io"] = run["seconds_read"] + run["seconds_write"]
     total = sum(run[f"seconds_{stage}"] for stage in STAGES)
     run.update({f"share_{stage}": run[f"seconds_{stage}"] / total for stage in STAGES})

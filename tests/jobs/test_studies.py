@@ -70,12 +70,31 @@ def test_the_model_recovers_a_machine_and_shows_a_misfit(tmp_path, capsys):
     assert seconds == f"{modelled(4096, 2, 2 ** 32)['seconds_solve']:.3g}"
 
 
+def test_the_model_finds_the_rate_between_hosts(tmp_path, capsys):
+    def on_hosts(hosts, ranks, groups, blocks, crossed_shares):
+        """Bytes between hosts, in units of the input, go at 0.25 GB/s and not at 2."""
+        run, crossed = modelled(ranks, groups, blocks), crossed_shares * 32 * blocks
+        for name in ("seconds_communication", "seconds_solve"):
+            run[name] += crossed / ranks * (1 / 0.25e9 - 1 / 2e9)
+        return {**run, "hosts": hosts, "bytes_between_hosts": crossed}
+
+    runs = [modelled(4, 1, 4096), on_hosts(2, 8, 1, 4096, 5), on_hosts(2, 8, 2, 4096, 2)]
+    study = write_study(tmp_path / "a", "strong", runs)
+    assert run_script("cost_model", study, "--latency", 1e-9, "--ranks", 16) == 0
+    _, rates, check, _, projection = capsys.readouterr().out.strip().split("\n\n")
+    assert "communication 2 GB/s (0.25 between hosts)" in rates
+    assert [float(line.split("|")[-2].strip(" %")) for line in check.splitlines()[2:]] == [0] * 3
+    # Four hosts: 3/4 of two copies go out and back, and half of four complex transposes.
+    seconds = on_hosts(4, 16, 2, 2 ** 32, 3 + 4)["seconds_solve"]
+    assert projection.splitlines()[-1].split(" | ")[-3] == f"{seconds:.3g}"
+
+
 @pytest.mark.parametrize("ranks, groups", [(4, 1), (6, 2)])
 def test_the_model_sends_the_bytes_that_plan_counts(btexp, ranks, groups):
     from cost_model import Solve
     btexp("generate", "--blocks", 4096, "--size", 3, "-o", "U.h5")
     plan = json.loads(btexp("plan", "U.h5", "--ranks", ranks, "--groups", groups, "--json").stdout)
-    sent = Solve.of({"live_fraction": 1, **plan}).work()["communication"]
+    sent = Solve.of({"live_fraction": 1, "bytes_between_hosts": 0, **plan}).work()["communication"]
     assert ranks * sent == pytest.approx(plan["bytes_exchanged"], rel=1e-6)
 
 

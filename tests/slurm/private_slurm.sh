@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs a command beside a SLURM of its own, which is reachable on loopback only and ends with it.
 #   private_slurm.sh COMMAND [ARGUMENT...]       (as root)
+# Under ../hosts/private_hosts.sh it keeps to that network instead, with a slurmd on each host.
 set -euo pipefail
 PATH=$PATH:/usr/sbin:/sbin
 if ((EUID != 0)); then
@@ -9,7 +10,9 @@ if ((EUID != 0)); then
 fi
 
 # mpirun listens on every address, so leave it none but loopback where the kernel allows that.
-if [[ ${1:-} == --isolated ]]; then
+if [[ ${BTEXP_HOSTS:-} ]]; then
+    first_port=26817
+elif [[ ${1:-} == --isolated ]]; then
     shift
     ip link set lo up
     ip address add 127.0.0.2/8 dev lo # getaddrinfo wants an address besides 127.0.0.1
@@ -34,7 +37,7 @@ wait_for() {
     done
 }
 
-node_is_idle() {
+nodes_are_idle() {
     [[ $(sinfo -h -p test -o %t 2>/dev/null) == idle ]]
 }
 
@@ -55,21 +58,23 @@ finish() {
 }
 
 write_configuration() {
-    local host
+    local host address=127.0.0.1 nodes
     host=$(hostname -s)
+    nodes="$host NodeAddr=$address"
+    [[ ! ${BTEXP_HOSTS:-} ]] || address=$host nodes=$BTEXP_HOST_NAMES
     cat >"$SLURM_CONF" <<SETTINGS
 ClusterName=btexp
-SlurmctldHost=$host(127.0.0.1)
+SlurmctldHost=$host($address)
 SlurmctldPort=$first_port
 SlurmdPort=$((first_port + 1))
 CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
 AuthInfo=socket=$home/munge.socket
 SlurmUser=root
 StateSaveLocation=$home/state
-SlurmdSpoolDir=$home/spool
+SlurmdSpoolDir=$home/spool-%n
 SlurmctldPidFile=$home/slurmctld.pid
-SlurmdPidFile=$home/slurmd.pid
-TmpFS=$home
+SlurmdPidFile=$home/slurmd-%n.pid
+TmpFS=${BTEXP_HOSTS:-$home}${BTEXP_HOSTS:+/local}
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 SelectType=select/cons_tres
@@ -78,27 +83,38 @@ SchedulerParameters=batch_sched_delay=0,sched_min_interval=0,sched_interval=1
 SlurmdParameters=config_overrides
 KillWait=2
 MailProg=/bin/true
-NodeName=$host NodeAddr=127.0.0.1 CPUs=8
+NodeName=$nodes CPUs=8
 PartitionName=closed Nodes=ALL Default=YES State=INACTIVE
 PartitionName=test Nodes=ALL
 SETTINGS
 }
 
 start() {
-    "$@" >"$home/$1.log" 2>&1 &
+    "$@" >"$home/${#daemons[@]}-${1##*/}.log" 2>&1 &
     daemons+=($!)
+}
+
+start_nodes() {
+    local name
+    if [[ ${BTEXP_HOSTS:-} ]]; then
+        for name in ${BTEXP_HOST_NAMES//,/ }; do
+            start "$BTEXP_ON_HOST" "$name" exec slurmd -D
+        done
+    else
+        start slurmd -D
+    fi
 }
 
 trap finish EXIT
 trap 'exit 143' TERM INT
 chmod 755 "$home"
-mkdir "$home/state" "$home/spool"
+mkdir "$home/state"
 write_configuration
 mungekey --keyfile="$home/munge.key"
 start munged -F --socket="$home/munge.socket" --key-file="$home/munge.key" \
     --pid-file="$home/munged.pid" --seed-file="$home/munged.seed"
 wait_for 10 test -S "$home/munge.socket"
 start slurmctld -D -c
-start slurmd -D
-wait_for 30 node_is_idle
+start_nodes
+wait_for 30 nodes_are_idle
 "$@"
