@@ -88,6 +88,15 @@ def test_plan_for_a_cluster(btexp, tmp_path):
     assert names_in(tmp_path) == set()
 
 
+def test_plan_for_several_hosts(btexp):
+    btexp("generate", "--blocks", 100, "--size", 2, "-o", "U.h5")
+    printed = btexp("plan", "U.h5", "--ranks", 7, "--hosts=2").stdout
+    assert "#SBATCH --nodes=2\n#SBATCH --ntasks-per-node=4\n#SBATCH --ntasks=7\n" in printed
+    assert printed.endswith("btexp exp -o A.h5 U.h5\n")
+    refusal = btexp("plan", "U.h5", "--ranks", 2, "--hosts", 3, status=2).stderr
+    assert "3 hosts need at least as many ranks, not 2" in refusal
+
+
 def test_plan_reads_only_the_start_of_a_huge_file(btexp, tmp_path):
     u = np.lib.format.open_memmap(tmp_path / "U.npy", "w+", np.float64, (2**27, 1, 1))
     u[:2, 0, 0], u[-1] = (-1, 1), np.nan

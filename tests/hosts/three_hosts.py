@@ -187,7 +187,7 @@ def test_a_host_that_dies_fails_the_job_and_spares_the_earlier_result(btexp, tmp
     generate(btexp, 30000, 4)
     btexp("exp", "U.h5", "-o", "A.h5")
     earlier = (tmp_path / "A.h5").read_bytes()
-    words = ["exp", "U.h5", "--method", "avg", "--points", 100000, "--progress", 0, "-o", "A.h5"]
+    words = ["exp", "U.h5", "--method", "avg", "--points", 60000, "--progress", 0, "-o", "A.h5"]
     with subprocess.Popen(command(words, (1, 2, 1), "slot"), cwd=tmp_path, text=True,
                           stdin=subprocess.DEVNULL, stderr=subprocess.PIPE) as job:
         try:
@@ -209,6 +209,9 @@ def test_a_limit_on_a_host_is_shared_by_its_own_ranks(btexp, spread):
     plan = spread("plan", *words, counts=(1, 4, 1))
     assert (plan["hosts"], plan["ranks_per_host"]) == (3, 4)
     assert plan["memory_per_host_bytes"] == 4 * plan["memory_per_rank_bytes"]
+
+    ahead = json.loads(btexp("plan", *words, "--ranks", 6, "--hosts", 3, "--json").stdout)
+    assert ahead["memory_per_host_bytes"] == 2 * plan["memory_per_rank_bytes"]
 
     limit = {"SLURM_MEM_PER_NODE": f"{0.7 * plan['memory_per_host_bytes'] / 2 ** 20:.0f}"}
     spread("exp", *words, "-o", "A.h5", counts=(2, 2, 2), env=limit)
