@@ -163,6 +163,21 @@ btexp_status bt_refuse_any_omission(const char *text) {
     return BTEXP_OK;
 }
 
+/* "1.5," among cells parted by spaces, or "3 4" among cells parted by commas. */
+static bool is_misparted(const char *text, bt_cell cell) {
+    const char *at = text + cell.offset, *end = at + cell.length;
+    int numbers = 0;
+    for (const char *stop; at < end; at = stop + 1) {
+        for (stop = at; stop < end && !strchr(" \t,;|", *stop);)
+            stop++;
+        bt_cell_kind kind = bt_read_cell(text, at, stop).kind;
+        if (kind != BT_CELL_NUMBER && kind != BT_CELL_EMPTY)
+            return false;
+        numbers += kind == BT_CELL_NUMBER;
+    }
+    return numbers > 0;
+}
+
 btexp_status bt_refuse_non_number(const char *text, bt_cell cell) {
     if (bt_cell_is_one_of(text, cell, omissions))
         return bt_refuse_cell(text, cell, bt_is_omission);
@@ -170,7 +185,13 @@ btexp_status bt_refuse_non_number(const char *text, bt_cell cell) {
         return bt_refuse_cell(
             text, cell,
             "has a decimal comma or marks between thousands, which only a table may have");
+    if (is_misparted(text, cell))
+        return bt_refuse_cell(text, cell,
+                              "is not a number as it stands, but has a separator that "
+                              "the other cells do not use; keep to one kind");
     const char *start = text + cell.offset, *end = start + cell.length;
+    if (cell.length > 1 && memchr(start, '*', cell.length))
+        return bt_refuse_cell(text, cell, "is a product, and nothing is computed; write its value");
     end -= end > start && end[-1] == ')';
     bool complex = end - start > 1 && cell.kind == BT_CELL_BROKEN && strchr("ij", end[-1]) &&
                    strchr("0123456789.", end[-2]);

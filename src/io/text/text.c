@@ -35,6 +35,13 @@ static btexp_status refuse_omissions(const char *text) {
     return BTEXP_OK;
 }
 
+/* "Name: rate, dtype: float64", under a series that pandas printed, becomes a comment. */
+static void hide_type_of_series(char *text) {
+    char *type = strstr(text, "dtype: "), *line = type ? memrchr(text, '\n', type - text) : NULL;
+    if (line && (line + 1 == type || strncmp(line, "\nName: ", 7) == 0))
+        line[1] = '#', line[2] = ' ';
+}
+
 static btexp_status list_plain(char *text, bt_wanted wanted, bt_catalog *catalog) {
     int64_t before = catalog->count;
     BT_TRY(bt_list_printed(text, wanted, catalog));
@@ -42,6 +49,7 @@ static btexp_status list_plain(char *text, bt_wanted wanted, bt_catalog *catalog
         return BTEXP_OK;
     if (bt_is_code(text))
         return bt_list_code(text, catalog);
+    hide_type_of_series(text);
     BT_TRY(bt_rewrite_thousands(text, catalog));
     btexp_status status =
         wanted.is_law ? bt_list_titled_law(text, catalog) : bt_list_table(text, wanted, catalog);

@@ -115,9 +115,12 @@ static btexp_status read_call(bt_code *in, int depth, extent *found) {
     bool outer = in->in_call;
     in->in_call = true;
     bt_code_skip_space(in, true);
-    if (*in->at != '[' && !bt_code_opens_r_call(*in))
+    if (bt_code_take(in, "'") || bt_code_take(in, "\""))
+        BT_TRY(read_numbers(in, in->at[-1], depth, false, found));
+    else if (*in->at == '[' || bt_code_opens_r_call(*in))
+        BT_TRY(read_value(in, depth, false, found));
+    else
         return bt_code_refuse_word(in);
-    BT_TRY(read_value(in, depth, false, found));
     in->in_call = outer;
     bt_code_skip_space(in, true);
     if (bt_code_take(in, ",")) {

@@ -1,5 +1,6 @@
 #include "io/text/code/code.h"
 
+#include "io/text/cell.h"
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -45,7 +46,6 @@ static btexp_status pass_separator(bt_code *in, const char *closer) {
 static bool take_text(bt_code *in, bt_heading content) {
     static const char *const words[] = {"true", "false", "null",  "True", "False",
                                         "None", "TRUE",  "FALSE", "NULL", NULL};
-    *content = '\0';
     for (const char *const *word = words; *word; word++)
         if (bt_code_take(in, *word))
             return true;
@@ -64,6 +64,10 @@ static btexp_status skip_brackets(bt_code *in, int depth) {
             in->at += strchr("\"'`", *in->at) ? strcspn(in->at, "\n") : 1;
     } while (level > 0);
     return BTEXP_OK;
+}
+
+static bool is_number(const char *string) {
+    return bt_read_cell(string, string, string + strlen(string)).kind == BT_CELL_NUMBER;
 }
 
 static btexp_status add_name(bt_heading **names, int64_t count, int64_t *room, const char *name) {
@@ -93,7 +97,7 @@ typedef struct {
 /* The first string of a row is its label. */
 static btexp_status read_record(bt_code *in, records *read) {
     bt_array *table = in->array;
-    bt_heading key, content, label = "";
+    bt_heading key, content = "", label = "";
     int64_t column = 0;
     while (!bt_code_take_next(in, "}")) {
         double value;
@@ -106,7 +110,7 @@ static btexp_status read_record(bt_code *in, records *read) {
                 return bt_code_refuse(in, is_odd_records);
             BT_TRY(bt_code_read_number(in, &value));
             BT_TRY(bt_code_append(in, value));
-        } else if (strspn(label, "+-.,0123456789eE") == strlen(label) && *label) {
+        } else if (is_number(*content ? content : label)) {
             return bt_code_refuse(in, is_odd_records);
         }
         BT_TRY(pass_separator(in, "}"));
@@ -134,20 +138,22 @@ static btexp_status read_records(bt_code *in, bt_array *table) {
 
 /* A list that is no array of numbers matters only if it is asked for, so it gets a defect. */
 static btexp_status read_other_list(bt_code *in, int depth, bool of_objects, bt_array *array) {
-    const char *start = in->at;
+    bt_code attempt = {.text = in->at, .at = in->at}; /* a failure counts no lines before it */
     array->defect = bt_is_not_numeric;
-    btexp_status status = of_objects ? read_records(in, array) : read_strings(in, array);
-    if (status != BTEXP_ERROR_INPUT)
+    btexp_status status =
+        of_objects ? read_records(&attempt, array) : read_strings(&attempt, array);
+    if (status != BTEXP_ERROR_INPUT) {
+        in->at = attempt.at;
         return status;
+    }
     bt_array_release(array);
     array->defect = of_objects ? is_odd_records : bt_is_not_numeric;
-    in->at = start;
     return skip_brackets(in, depth);
 }
 
 static btexp_status read_member(bt_code *in, int depth, bt_array *array) {
-    bt_heading idle;
-    if (take_text(in, idle)) {
+    bt_heading string = "";
+    if (take_text(in, string)) {
         array->defect = bt_is_not_numeric;
         return BTEXP_OK;
     }
@@ -160,8 +166,12 @@ static btexp_status read_member(bt_code *in, int depth, bt_array *array) {
         BT_TRY(bt_check_nesting(in->text, first.at, depth + ++levels));
         bt_code_skip_space(&first, true);
     }
-    if (bt_code_opens_object(first) || bt_code_take_string(&first, idle))
-        return read_other_list(in, depth, *first.at == '{', array);
+    bool of_objects = bt_code_opens_object(first);
+    if (of_objects || bt_code_take_string(&first, string) || bt_code_take(&first, "null")) {
+        BT_TRY(read_other_list(in, depth, of_objects, array));
+        array->defect = is_number(string) ? "has its numbers in quotes" : array->defect;
+        return BTEXP_OK;
+    }
     return bt_code_read_array(in, array);
 }
 

@@ -302,7 +302,8 @@ static function take_function(bt_code *in, bool list_too) {
 bool bt_code_opens_r_call(bt_code in) {
     if (!bt_code_take_call(&in, "c") && !take_function(&in, false))
         return false;
-    return !bt_code_take_next(&in, "["); /* as NumPy's array and matrix have */
+    bool of_numpy = in.at[-2] == 'x' && (bt_code_take_next(&in, "'") || bt_code_take(&in, "\""));
+    return !of_numpy && !bt_code_take_next(&in, "["); /* matrix("1 2") and array([1, 2]) */
 }
 
 btexp_status bt_code_read_r(bt_code *in, int depth, bt_array *value) {

@@ -5,6 +5,8 @@
 #include <ctype.h>
 #include <string.h>
 
+enum { LONGEST_COMMENT = 4096 }; /* so that looking ahead stays linear */
+
 btexp_status bt_code_refuse(const bt_code *in, const char *complaint) {
     return BT_BAD_INPUT("line %d: %s", bt_line_number(in->text, in->at), complaint);
 }
@@ -19,6 +21,7 @@ btexp_status bt_code_refuse_word(const bt_code *in) {
         return bt_code_refuse(in, "a bracket, comma or semicolon is missing before a number");
     if (strncmp(in->at, "...", 3) == 0)
         return bt_refuse_non_number(in->text, word);
+    word = bt_read_cell(in->text, in->at, in->at + 1 + strcspn(in->at + 1, " \t\n"));
     return bt_refuse_cell(in->text, word,
                           "is not understood; pasted code may hold only names, brackets and "
                           "numbers, and nothing to compute");
@@ -29,9 +32,11 @@ bool bt_code_skip_space(bt_code *in, bool lines_too) {
         in->at += strspn(in->at, " \t");
         if (*in->at == '#' || *in->at == '%')
             in->at = strchrnul(in->at, '\n');
-        if (bt_code_take(in, "(*")) { /* Mathematica's comment */
-            const char *end = strstr(in->at, "*)");
-            in->at = end ? end + 2 : strchr(in->at, '\0');
+        const char *end = strncmp(in->at, "(*", 2) == 0 /* Mathematica's comment */
+                              ? memmem(in->at, strnlen(in->at, LONGEST_COMMENT), "*)", 2)
+                              : NULL;
+        if (end) {
+            in->at = end + 2;
         } else if (lines_too && bt_code_take(in, "\n")) {
             passed = true;
         } else if (!bt_code_take(in, "\\\n")) {
@@ -139,7 +144,13 @@ static bt_cell respell(const char *start, const char *end) {
 }
 
 btexp_status bt_code_read_number(bt_code *in, double *value) {
-    size_t length = strcspn(in->at, " \t\n,;:[]{}()#%");
+    bool truth = bt_code_take(in, "true") || bt_code_take(in, "True");
+    if (truth || bt_code_take(in, "false") || bt_code_take(in, "False")) {
+        *value = truth;
+        return BTEXP_OK;
+    }
+    size_t length = strcspn(in->at, " \t\n,;:[]{}()#%\"");
+    length -= length > 0 && in->at[length - 1] == '\'';
     if (length == 0 || in->at[length] == '(')
         return bt_code_refuse_word(in);
     if (length > 3 && strncmp(in->at + length - 3, "...", 3) == 0)

@@ -1,5 +1,6 @@
 #include "io/text/printed/line.h"
 
+#include "io/text/cell.h"
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -84,8 +85,12 @@ static const struct {
 static bool is_mistaken(const bt_printed_line *line) {
     if (line->kind == BT_LINE_COMMAND && *line->start == '+')
         return !isblank((unsigned char)line->start[1]);
-    if (line->kind == BT_LINE_ELEMENTS)
-        return !isblank((unsigned char)line->rest[-1]) || !strchr("0123456789-.IN\"", *line->rest);
+    if (line->kind == BT_LINE_ELEMENTS) {
+        const char *end = line->rest + strcspn(line->rest, " \t\n");
+        return !isblank((unsigned char)line->rest[-1]) ||
+               (*line->rest != '"' &&
+                bt_read_cell(line->rest, line->rest, end).kind == BT_CELL_WORD);
+    }
     if (strncmp(line->start, "[[", 2) == 0) /* or a matrix of one number */
         return !line->end[strspn(line->end, " \t\n")];
     return line->kind == BT_LINE_PAGE && line->rest + strcspn(line->rest, "[(;\n") < line->end;

@@ -79,6 +79,8 @@ static btexp_status list_array(reader *in) {
     if ((array->headings && in->heading_count != array->columns) ||
         (array->labels && in->label_count != array->rows))
         return refuse(in, "in the matrix that ends here, not every row or column has one name");
+    if (in->page.is_vector && (array->rows > 1 || array->labels))
+        return refuse(in, "the vector that ends here has lines without a place such as [1]");
     bool named_vector = in->in_r_list && array->rows == 1 && !array->labels;
     if (in->has_pages)
         bt_array_set_sizes(array, BT_ORDER_MATLAB, 3,
@@ -249,6 +251,13 @@ static btexp_status read_other(reader *in) {
     const char *after_first = at;
     if (first.kind != BT_CELL_WORD)
         return read_row(in, in->line.start);
+    bool opens_file = !in->catalog->count && !*in->array.name && !in->page.width;
+    bool is_alone = bt_read_printed_line(below).kind != BT_LINE_OTHER;
+    if (opens_file && is_alone && !in->page.scale && !in->has_pages && after_first < in->line.end)
+        return BTEXP_OK; /* a title such as "Table 1" */
+    if (is_alone && in->page.panel_rows > 0 && !in->page.after_blank &&
+        count_words(in, in->line.start) == in->page.width && !*(below + strspn(below, " \t\n")))
+        return read_row(in, in->line.start); /* a damaged last row */
     if (next_word(in, &at, &second) && second.kind != BT_CELL_WORD) {
         BT_TRY(take_name(in, first, in->page.panel_rows, true));
         return read_row(in, after_first);
@@ -341,18 +350,19 @@ static bool may_be_blocks(const bt_catalog *catalog) {
 
 btexp_status bt_list_printed(const char *text, bt_wanted wanted, bt_catalog *catalog) {
     int64_t names = 0;
-    bool certain = false;
+    bool certain = false, has_code = false;
     for (const char *at = text; *at && !certain; at = bt_next_line(at)) {
         bt_printed_line line = bt_read_printed_line(at);
         names += line.kind == BT_LINE_NAME && line.rest >= line.end;
+        has_code |= line.kind == BT_LINE_COMMAND && memchr(line.start, '[', line.end - line.start);
         certain = line.kind >= BT_LINE_MEMBER;
     }
-    if (!certain && names < 2)
+    if (!certain && names + has_code < 2)
         return BTEXP_OK;
     reader in = {.text = text, .catalog = catalog};
     btexp_status status = read_lines(&in);
     bt_array_release(&in.array);
-    bool of_blocks = wanted.role != BTEXP_INPUT_FLUID && !wanted.is_law;
+    bool of_blocks = wanted.role != BTEXP_INPUT_FLUID && !wanted.is_law && !has_code;
     if (certain || (status == BTEXP_OK && !(of_blocks && may_be_blocks(catalog))))
         return status;
     bt_catalog_release(catalog);

@@ -152,9 +152,9 @@ static btexp_status translate_in_matrix(translator *t, char character) {
 
 /* Between matrices: names, punctuation, and lists such as (1, 2) and diag(1, 2). */
 static void translate_in_formula(translator *t, char character) {
-    const char *next = t->at + strspn(t->at, " \t-+.");
     bool opens = character == '(' || character == '[',
          closes = character == ')' || character == ']';
+    const char *next = opens ? t->at + strspn(t->at, " \t-+.") : "";
     if (opens && !t->closing && (isdigit((unsigned char)*next) || !strncmp(next, "\\frac", 5))) {
         t->closing = isalpha((unsigned char)last_put(t)) ? "])" : "]";
         put(t, t->closing[1] ? "([" : "[");
