@@ -180,6 +180,19 @@ def test_prefixes_lead_to_sources(files, tmp_path):
                     "HDF5_VDS_PREFIX": f"/nowhere:{directory}/below"})
 
 
+def test_more_sources_than_open_files(tmp_path):
+    layout = h5py.VirtualLayout((300, 1, 1), float)
+    for h in range(300):
+        save(tmp_path / f"{h}.h5", [[h + 1.0]])
+        layout[h] = h5py.VirtualSource(f"{h}.h5", "U", (1, 1))
+    with h5py.File(tmp_path / "all.h5", "w") as file:
+        file.create_virtual_dataset("U", layout)
+    limit = ["prlimit", "--nofile=200"]
+    check_jobs(tmp_path, [(Job("all.h5"), "raise ulimit -n")], prefix=limit)
+    check_jobs(tmp_path, [(Job("all.h5"), np.arange(1, 301).reshape(300, 1, 1))], prefix=limit,
+               ranks=3)
+
+
 def test_data_behind_links_is_not_overwritten(files):
     directory, _ = files
     pairs = [("link.h5", "full.h5"), ("chain.h5", "link.h5"), ("chain.h5:U", "./full.h5"),

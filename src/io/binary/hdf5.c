@@ -43,11 +43,8 @@ static btexp_status list_array(hid_t object, const listing *here) {
                         "another program has open for writing";
     else
         bt_hdf5_describe(object, array);
-    if (state->sought && H5Iget_type(object) == H5I_DATASET) {
-        bt_hdf5_storage storage = {.sought = state->sought};
-        bt_hdf5_survey(object, &storage);
-        bt_hdf5_storage_release(&storage);
-    }
+    if (state->sought && H5Iget_type(object) == H5I_DATASET)
+        bt_hdf5_survey(object, &(bt_hdf5_storage){.sought = state->sought});
     return BTEXP_OK;
 }
 
@@ -114,7 +111,7 @@ static btexp_status open_dataset(bt_catalog *catalog, const bt_array *array, dou
     if (state->dataset_place != array->place) {
         state->dataset_place = -1;
         open_with_cache(state, array, BT_SMALL_CHUNK);
-        bt_hdf5_storage_release(&state->storage);
+        state->storage = (bt_hdf5_storage){0};
         BT_TRY(bt_hdf5_survey(state->dataset, &state->storage));
         state->dataset_place = array->place;
         if (state->storage.has_gaps)
@@ -171,7 +168,6 @@ static void close_file(void *data) {
     reader *state = data;
     bt_hdf5_handler saved = bt_hdf5_silence();
     bt_hdf5_close(state->dataset);
-    bt_hdf5_storage_release(&state->storage);
     bt_hdf5_close(state->access);
     bt_hdf5_close(state->file);
     bt_hdf5_restore(saved);

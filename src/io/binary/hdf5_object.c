@@ -19,7 +19,6 @@ static btexp_status read_all(hid_t dataset, bt_numbers *numbers) {
         status = bt_hdf5_check_chunks(&storage, bt_memory_available(MPI_COMM_SELF));
     if (status == BTEXP_OK)
         status = bt_hdf5_read_stored(dataset, &storage, 0, count, values);
-    bt_hdf5_storage_release(&storage);
     *numbers = (bt_numbers){values, status == BTEXP_OK ? count : 0, bt_double_at};
     return status;
 }

@@ -2,10 +2,10 @@
 
 #include "io/binary/hdf5_selection.h"
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -152,13 +152,13 @@ static btexp_status open_source(const stored *data, const char *file, const char
         return BT_BAD_INPUT("the file is missing");
     if (!own)
         bt_compare_with_sought(storage->sought, path);
-    BT_TRY(bt_grow(&storage->files, sizeof(hid_t), storage->file_count, &storage->file_capacity));
     hid_t holder = own ? H5Iget_file_id(data->dataset) : bt_hdf5_open_source(data->dataset, path);
-    if ((storage->files[storage->file_count++] = holder) < 0)
+    if (holder < 0)
         return BT_BAD_INPUT("the file cannot be opened: %s", bt_hdf5_cause());
     hid_t access = bt_hdf5_new_access(storage->sought);
     *source = H5Dopen2(holder, name, access);
     bt_hdf5_close(access);
+    bt_hdf5_close(holder);
     return *source >= 0 ? BTEXP_OK : BT_BAD_INPUT("the dataset is missing");
 }
 
@@ -280,19 +280,7 @@ static btexp_status survey(hid_t dataset, int depth, bt_hdf5_storage *storage) {
 }
 
 btexp_status bt_hdf5_survey(hid_t dataset, bt_hdf5_storage *storage) {
-    /* HDF5 needs a free descriptor to see that a source is open already. */
-    int spare = dup(STDERR_FILENO);
-    btexp_status status = survey(dataset, 0, storage);
-    if (spare >= 0)
-        close(spare);
-    return status;
-}
-
-void bt_hdf5_storage_release(bt_hdf5_storage *storage) {
-    for (int64_t index = 0; index < storage->file_count; index++)
-        bt_hdf5_close(storage->files[index]);
-    free(storage->files);
-    *storage = (bt_hdf5_storage){0};
+    return survey(dataset, 0, storage);
 }
 
 btexp_status bt_hdf5_check_chunks(const bt_hdf5_storage *storage, double room) {
@@ -305,10 +293,23 @@ btexp_status bt_hdf5_check_chunks(const bt_hdf5_storage *storage, double room) {
                    storage->unpacking / 1e9, storage->chunk / 1e9, room / 1e9);
 }
 
+/* HDF5 keeps each source that it reads open, and takes one that it cannot open for empty. */
+static btexp_status check_descriptors(const bt_hdf5_storage *storage) {
+    if (storage->sources_seen == 0)
+        return BTEXP_OK;
+    int descriptor = open("/dev/null", O_RDONLY | O_CLOEXEC);
+    if (descriptor >= 0)
+        close(descriptor);
+    else if (errno == EMFILE || errno == ENFILE)
+        return BT_BAD_INPUT("it has more virtual sources than one rank may have open; raise "
+                            "ulimit -n");
+    return BTEXP_OK;
+}
+
 btexp_status bt_hdf5_read_stored(hid_t dataset, const bt_hdf5_storage *storage, int64_t first,
                                  int64_t count, double *values) {
     if (bt_hdf5_read(dataset, first, count, values) >= 0)
-        return BTEXP_OK;
+        return check_descriptors(storage);
     if (!storage->missing_filter[0])
         return BT_BAD_INPUT("%s", bt_hdf5_cause());
     return BT_BAD_INPUT("it is compressed with the filter %s, which this HDF5 lacks; save it with "

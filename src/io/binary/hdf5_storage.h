@@ -12,9 +12,7 @@ enum { BT_SMALL_CHUNK = 32 << 20 };
 /* Starts as zeros, but for `sought`. It covers a dataset with all its sources. */
 typedef struct {
     bt_sought_file *sought;
-    /* The sources' files stay open, because HDF5 takes one that it fails to open for empty. */
-    hid_t *files;
-    int64_t file_count, file_capacity, sources_seen;
+    int64_t sources_seen;
     bool has_gaps; /* some of it was never written, and reads as `fill` */
     double fill;
     char missing_filter[96];
@@ -23,10 +21,8 @@ typedef struct {
     double chunk, layer, unpacking;
 } bt_hdf5_storage;
 
-/* Fails if numbers are missing; the message leaves the dataset's name to the caller. Release the
- * storage in any case, once the dataset has been read. */
+/* Fails if numbers are missing; the message leaves the dataset's name to the caller. */
 btexp_status bt_hdf5_survey(hid_t dataset, bt_hdf5_storage *storage);
-void bt_hdf5_storage_release(bt_hdf5_storage *storage);
 
 /* Fails if `room` bytes are too few to unpack a chunk. */
 btexp_status bt_hdf5_check_chunks(const bt_hdf5_storage *storage, double room);
