@@ -220,7 +220,8 @@ def main() -> int:
     network = 1e-9 / arguments.bandwidth if arguments.bandwidth else machine.network
     print_projection(replace(largest, length=math.ceil(arguments.blocks)),
                      Machine(machine.costs, network, 1e-6 * arguments.latency),
-                     math.ceil(arguments.ranks), math.ceil(arguments.ranks_per_host or ranks_a_host))
+                     math.ceil(arguments.ranks),
+                     math.ceil(arguments.ranks_per_host or ranks_a_host))
     return 0
 
 

@@ -29,8 +29,8 @@ add_host() {
     read -r holder < <(exec unshare --net --mount --uts --ipc sh -c 'echo $$ && exec sleep infinity')
     echo "$holder" >"$BTEXP_HOSTS/$1.pid"
     echo "$subnet.$2 $1" >>/etc/hosts
-    ip link add "$1" type veth peer name eth0 netns "$holder"
-    ip link set "$1" master bridge up
+    ip link add name "$1" type veth peer name eth0 netns "$holder"
+    ip link set dev "$1" master bridge up
     "$here/on_host.sh" "$1" "hostname $1 && ip link set lo up && ip link set eth0 up &&
         ip address add $subnet.$2/24 dev eth0 &&
         mount -t tmpfs none /dev/shm && mount -t tmpfs none $BTEXP_HOSTS/local"

@@ -103,7 +103,8 @@ def test_exp_gives_the_answer_of_one_rank(btexp, spread, tmp_path, blocks, size,
 
 @pytest.mark.parametrize("arguments, names", [
     (["fluid", EXAMPLES / "queue.txt", "--horizon", "2,10", "--level", "1,5"], ["probability"]),
-    (["level", EXAMPLES / "queue.txt", "--time", 10, "--above", 1, "--floor", 0], ["above", "mean"]),
+    (["level", EXAMPLES / "queue.txt", "--time", 10, "--above", 1, "--floor", 0],
+     ["above", "mean"]),
     (["counts", EXAMPLES / "bursty-mmpp.txt", "--time", 300], ["pmf"]),
 ], ids=["fluid", "level", "counts"])
 def test_models_give_the_answers_of_one_rank(btexp, spread, tmp_path, arguments, names):
