@@ -1,5 +1,6 @@
 """The rows of the benchmark: what is timed, against what, and the target."""
 import json
+import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -11,8 +12,8 @@ import numpy as np
 import counts_rows
 import level_rows
 import passage_rows
-from runner import (QUEUE_MODEL, Failure, Run, Runner, Timing, difference, output_of, summary_of,
-                    within)
+from runner import (HERE, QUEUE_MODEL, Failure, Run, Runner, Timing, difference, output_of,
+                    summary_of, within)
 from tables import Tables, at_least, at_most, duration, figure
 
 MEGA = 2 ** 20
@@ -50,6 +51,25 @@ def floor(runner: Runner, tables: Tables) -> None:
     tables.amount(f"{work}: starting, reading and writing", overhead, at_most(1))
 
 
+def dense_over_floor(runner: Runner, tables: Tables) -> None:
+    for blocks, size, target in ((MEGA, 2, 1.4), (65536, 2, 3.3), (65536, 4, 3.6), (16384, 8, 5)):
+        work = named(runner, blocks, size)
+        limit = summary_of(runner.tool("floor"), runner.blocks(blocks), size, runner.budget(2))
+        ours, = runner.time(runner.btexp("exp", runner.dense(size, blocks)), repeats=9)
+        tables.ratio(work, ours.seconds, "FFT floor", limit["seconds"], at_most(target))
+        tables.stages(work, ours)
+
+
+def dense_growth(runner: Runner, tables: Tables) -> None:
+    small, large = runner.time(
+        *(runner.btexp("exp", runner.dense(2, count * MEGA)) for count in (4, 32)), repeats=3)
+    if not large.middle("tolerance_met"):
+        raise Failure("the tolerance is not met")
+    work = named(runner, 32 * MEGA, 2)
+    tables.ratio(work, large.seconds, named(runner, 4 * MEGA, 2), small.seconds, at_most(10))
+    tables.stages(work, large)
+
+
 def against_numpy(runner: Runner, tables: Tables, blocks: int, size: int,
                   targets: tuple[float, ...]) -> None:
     work, path = named(runner, blocks, size), source(runner, blocks, size)
@@ -61,7 +81,7 @@ def against_numpy(runner: Runner, tables: Tables, blocks: int, size: int,
 
 
 def two_ranks(runner: Runner, tables: Tables) -> None:
-    for blocks, size, target in ((MEGA, 0, 1.4), (8192, 16, 1.7)):
+    for blocks, size, target in ((MEGA, 0, 1.4), (8192, 16, 1.7), (4 * MEGA, 2, 1.8)):
         work, path = named(runner, blocks, size), source(runner, blocks, size)
         one, two = runner.time(runner.btexp("exp", path), runner.btexp("exp", path, ranks=2))
         tables.ratio(f"{work}, two ranks", two.seconds, "one rank", one.seconds, at_least(target),
@@ -92,6 +112,23 @@ def repeated(runner: Runner, tables: Tables) -> None:
     if ours.middle("first_allocations"):
         tables.amount(f"{work}: allocations, and so FFT plans, after the first call",
                       max(run["later_allocations"] for run in ours.summaries), at_most(0), unit="")
+
+
+def from_python(runner: Runner, tables: Tables) -> None:
+    def calls(path: Path, count: int) -> list[Timing]:
+        script = ("env", f"PYTHONPATH={runner.build / 'python'}", sys.executable,
+                  HERE / "repeat.py")
+        runs = [Run((*program, path, result, 4 if runner.smoke else count), "seconds", result)
+                for program, result in ((script, runner.new_result()),
+                                        ((runner.tool("repeat"),), runner.new_result()))]
+        return runner.time(*runs)
+
+    small, _ = calls(runner.make_input("dense-40", "generate", "--size", 2, "--blocks", 40), 1000)
+    tables.amount("dense, m = 2, n = 40, repeated from Python", small.seconds, at_most(3e-4))
+    ours, theirs = calls(runner.dense(2, MEGA), 6)
+    tables.ratio(f"{named(runner, MEGA, 2)}, repeated from Python", ours.seconds, "from C",
+                 theirs.seconds, at_most(1.05),
+                 difference(ours.run.result, theirs.run.result, 1e-12))
 
 
 def twins(runner: Runner, tables: Tables) -> None:
@@ -163,6 +200,8 @@ def kernels(runner: Runner, tables: Tables) -> None:
 
 ROWS: dict[str, Callable[[Runner, Tables], None]] = {
     "floor": floor,
+    "dense-floor": dense_over_floor,
+    "dense-growth": dense_growth,
     "queue": partial(against_numpy, blocks=65536, size=0, targets=(10, 20)),
     "dense4": partial(against_numpy, blocks=65536, size=4, targets=(12,)),
     "dense8": partial(against_numpy, blocks=16384, size=8, targets=(10,)),
@@ -171,6 +210,7 @@ ROWS: dict[str, Callable[[Runner, Tables], None]] = {
     "prime": partial(other_length, blocks=PRIME, target=1.3, repeats=7),
     "growth": partial(other_length, blocks=8 * MEGA, target=11, repeats=3),
     "repeated": repeated,
+    "python": from_python,
     "twins": twins,
     "scipy": scipy,
     "tails": tails,
@@ -191,5 +231,5 @@ ROWS: dict[str, Callable[[Runner, Tables], None]] = {
     "blocks90": partial(counts_rows.large_blocks, blocks=8, size=90, target=at_least(3)),
     "kernels": kernels,
 }
-# These take many minutes, and run only when named in full.
-LONG_ROWS = ("passage1001",)
+# These take minutes or gigabytes, and run only when named in full.
+LONG_ROWS = ("passage1001", "dense-growth")

@@ -26,7 +26,7 @@ def script(name, *arguments):
 
 def test_every_row_runs_and_agrees():
     rows = script("benchmark.py", "--build", os.environ["BTEXP_BUILD_DIR"], "--smoke")
-    assert sum(row[5] in ("met", "missed") for row in rows) == 33
+    assert sum(row[5] in ("met", "missed") for row in rows) == 40
     assert [row[1] for row in rows if "allocations" in row[0]] == ["0"]
     assert [rows[-13][0], rows[-1][0]] == ["2", "64"]
 

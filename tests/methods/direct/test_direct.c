@@ -18,6 +18,7 @@ static btexp_status solve(btexp_kernel kernel, const btexp_series *u, double tim
     bt_solution solution = {0};
     assert_ok(btexp_solver_create(MPI_COMM_WORLD, &solver));
     assert_ok(btexp_solver_set_kernel(solver, kernel));
+    problem.options = &solver->options;
     assert_ok(btexp_series_norm(u, &problem.norm));
     problem.norm *= fabs(time);
     btexp_status status = bt_method_direct.run(solver, &problem, a, &solution);
