@@ -4,6 +4,7 @@
 #define BT_IO_TEXT_CODE_CODE_H
 
 #include "io/text/members.h"
+#include "io/text/position.h"
 
 typedef struct {
     const char *text, *at;
@@ -37,8 +38,11 @@ btexp_status bt_code_read_number(bt_code *in, double *value);
 /* Adds a number to `in->array`. */
 btexp_status bt_code_append(bt_code *in, double value);
 
-/* Fail with the line; the second also with the word that comes next. */
-btexp_status bt_code_refuse(const bt_code *in, const char *complaint);
+static inline btexp_status bt_code_refuse(const bt_code *in, const char *complaint) {
+    return BT_BAD_INPUT("line %d: %s", bt_line_number(in->text, in->at), complaint);
+}
+
+/* Fails with the line and the word that comes next. */
 btexp_status bt_code_refuse_word(const bt_code *in);
 
 /* brackets.c: "[a b; c d]", "{[...], [...]}", "np.array([[a, b], [c, d]])", "{{a, b}, {c, d}}" */

@@ -1,15 +1,10 @@
 #include "io/text/code/code.h"
 
 #include "io/text/cell.h"
-#include "io/text/position.h"
 #include <ctype.h>
 #include <string.h>
 
 enum { LONGEST_COMMENT = 4096 }; /* so that looking ahead stays linear */
-
-btexp_status bt_code_refuse(const bt_code *in, const char *complaint) {
-    return BT_BAD_INPUT("line %d: %s", bt_line_number(in->text, in->at), complaint);
-}
 
 btexp_status bt_code_refuse_word(const bt_code *in) {
     if (!*in->at)
