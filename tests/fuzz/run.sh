@@ -16,7 +16,7 @@ sources=(src/io/{catalog,choose,entries,fluid_model,names,packing,shape}.c
     src/io/binary/{npy_format,long_double,mat4,mat_layout,scipy_sparse}.c
     src/io/workbook/{cells,contents,dates,texts,workbook,xml}.c
     src/models/risk/{formula,phase_type}.c
-    src/models/generator.c src/core/{comm,report,status}.c tests/fuzz/support.c)
+    src/models/generator.c src/core/{comm,hosts,report,status}.c tests/fuzz/support.c)
 
 object_of() { echo "$build/$(tr / _ <<<"${1%.c}").o"; }
 
