@@ -14,13 +14,12 @@ typedef struct {
 static btexp_status solve(btexp_kernel kernel, const btexp_series *u, double time, btexp_series *a,
                           estimates *errors) {
     btexp_solver *solver;
-    bt_problem problem = {.u = u, .time = time};
+    bt_problem problem;
     bt_solution solution = {0};
     assert_ok(btexp_solver_create(MPI_COMM_WORLD, &solver));
     assert_ok(btexp_solver_set_kernel(solver, kernel));
-    problem.options = &solver->options;
-    assert_ok(btexp_series_norm(u, &problem.norm));
-    problem.norm *= fabs(time);
+    assert_ok(btexp_solver_set_time(solver, time));
+    assert_ok(bt_problem_make(solver, &solver->options, u, &problem));
     btexp_status status = bt_method_direct.run(solver, &problem, a, &solution);
     errors->norm = solution.error;
     errors->entry = solution.entry_error;
