@@ -1,23 +1,22 @@
 #include "core/series_scan.h"
 
 #include "core/comm.h"
-#include <math.h>
+#include "core/compensated.h"
 
-/* Long doubles keep a sum of billions of terms within a few roundings of a double. */
-static long double slab_sum(const btexp_series *terms) {
-    long double sum = 0;
+static double slab_sum(const btexp_series *terms) {
+    bt_compensated sum = {0, 0};
     for (int64_t h = 0; h < terms->count; h++)
-        sum += terms->data[h];
-    return sum;
+        sum = bt_compensated_plus(sum, terms->data[h]);
+    return bt_compensated_total(sum);
 }
 
 void bt_sum_from_start(const btexp_series *terms, btexp_series *sums) {
-    double before = (double)slab_sum(terms);
+    double before = slab_sum(terms);
     bt_scan_earlier(terms->comm, &before, 1, MPI_DOUBLE, MPI_SUM);
-    long double sum = terms->rank == 0 ? 0 : before;
+    bt_compensated sum = {terms->rank == 0 ? 0 : before, 0};
     for (int64_t h = 0; h < terms->count; h++) {
-        sum += terms->data[h];
-        sums->data[h] = (double)sum;
+        sum = bt_compensated_plus(sum, terms->data[h]);
+        sums->data[h] = bt_compensated_total(sum);
     }
 }
 
@@ -35,11 +34,11 @@ static double sum_of_later_ranks(const btexp_series *terms, double own) {
 }
 
 void bt_sum_from_end(const btexp_series *terms, double beyond, btexp_series *sums) {
-    long double sum = beyond + sum_of_later_ranks(terms, (double)slab_sum(terms));
+    bt_compensated sum = {beyond + sum_of_later_ranks(terms, slab_sum(terms)), 0};
     for (int64_t h = terms->count - 1; h >= 0; h--) {
-        double term = terms->data[h];
-        sums->data[h] = (double)fminl(sum, 1);
-        sum += term;
+        double term = terms->data[h], total = bt_compensated_total(sum);
+        sums->data[h] = total < 1 ? total : 1;
+        sum = bt_compensated_plus(sum, term);
     }
 }
 
