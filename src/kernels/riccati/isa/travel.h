@@ -78,7 +78,9 @@ static void travel_square(travel_power *power) {
         for (int j = 0; j < size; j++)
             row[j] = bt_times(square[j], share);
     }
-    power->exponent = 2 * power->exponent + __builtin_convertvector((bits >> 52) - 1023, bt_vector);
+    /* An integer in the last bits of 2^52 is added to it; GCC 8 cannot convert vectors. */
+    bt_vector raised = (bt_vector)((bits >> 52) | (bt_mask)bt_splat(0x1p52));
+    power->exponent = 2 * power->exponent + (raised - (0x1p52 + 1023));
     power->weight = squared_weight * unit;
     power->weight = bt_keep((bt_mask)(power->weight > negligible_weight), power->weight);
 }
