@@ -41,7 +41,7 @@ BTEXP_API const char *btexp_method_name(btexp_method method);
  * variable BTEXP_KERNEL (portable, avx2, avx512) sets the kernel. */
 BTEXP_API btexp_status btexp_solver_create(MPI_Comm comm, btexp_solver **solver);
 
-/* Collective, before MPI_Finalize. Accepts NULL. */
+/* Collective. Accepts NULL. */
 BTEXP_API void btexp_solver_destroy(btexp_solver *solver);
 
 BTEXP_API btexp_status btexp_solver_set_method(btexp_solver *solver, btexp_method method);

@@ -1,5 +1,6 @@
 /* Setting a solver's options. */
 #include "context/solver.h"
+#include "core/entry.h"
 #include "kernels/dispatch.h"
 
 #include <inttypes.h>
@@ -18,6 +19,7 @@ btexp_status btexp_solver_set_kernel(btexp_solver *solver, btexp_kernel kernel) 
 }
 
 btexp_status btexp_solver_set_time(btexp_solver *solver, double time) {
+    BT_ENTER();
     if (!isfinite(time))
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the time must be finite, not %g", time);
     solver->options.time = time;
@@ -25,6 +27,7 @@ btexp_status btexp_solver_set_time(btexp_solver *solver, double time) {
 }
 
 btexp_status btexp_solver_set_tolerance(btexp_solver *solver, double tolerance) {
+    BT_ENTER();
     if (!(tolerance >= 0 && tolerance < 1))
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the tolerance must lie between 0 and 1, not at %g",
                        tolerance);
@@ -59,6 +62,7 @@ btexp_status bt_check_groups(const bt_options *options, int ranks) {
 }
 
 btexp_status btexp_solver_set_epsilon(btexp_solver *solver, double real, double imag) {
+    BT_ENTER();
     if (!isfinite(real) || !isfinite(imag) || (real == 0 && imag == 0))
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "epsilon must be finite and not 0");
     solver->options.epsilon = real + imag * I;

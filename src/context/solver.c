@@ -29,10 +29,13 @@ btexp_status btexp_solver_create(MPI_Comm comm, btexp_solver **solver) {
     if (status == BTEXP_OK)
         status = bt_transform_create(own, &made->monitor, &made->transform);
     if (status != BTEXP_OK) {
-        btexp_solver_destroy(made);
+        if (made)
+            bt_transform_destroy(made->transform);
+        free(made);
         return status;
     }
     made->comm = own;
+    bt_hold_comm(own);
     made->rank = bt_rank(own);
     made->ranks = bt_ranks(own);
     made->options.hosts = bt_hosts_of(own).count;
@@ -54,6 +57,7 @@ void btexp_solver_destroy(btexp_solver *solver) {
         first->kind->release(first->space);
         free(first);
     }
+    bt_release_comm(solver->comm);
     free(solver);
 }
 

@@ -4,11 +4,25 @@
 #define BT_CORE_COMM_H
 
 #include "core/status.h"
+#include <stdbool.h>
 #include <stdint.h>
 
-/* Collective. The library's duplicate of `comm`, made once and freed with it, so that our messages
- * never meet the caller's. A duplicate is its own duplicate. */
+/* Collective. The library's duplicate of `comm`, made once, so that our messages never meet the
+ * caller's. An MPI error on it ends the job. A duplicate is its own duplicate. */
 btexp_status bt_private_comm(MPI_Comm comm, MPI_Comm *own);
+
+/* A handle holds its duplicate, which is freed when the caller's communicator and the last holder
+ * are gone. */
+void bt_hold_comm(MPI_Comm own);
+void bt_release_comm(MPI_Comm own);
+
+/* Fails if `comm` needs MPI, and that has not started or has ended. */
+btexp_status bt_check_running(MPI_Comm comm);
+bool bt_mpi_has_ended(void);
+
+/* Ends the job if an MPI call on `own` has failed and yet returned, as a profiling layer may. The
+ * other ranks cannot be told in any other way. */
+void bt_require(MPI_Comm own, int code);
 
 int bt_rank(MPI_Comm comm);
 int bt_ranks(MPI_Comm comm);

@@ -1,5 +1,6 @@
 /* The dense random generator of benchmarks and scaling studies. */
 #include "core/comm.h"
+#include "core/entry.h"
 #include "core/random.h"
 #include "core/series.h"
 
@@ -54,6 +55,7 @@ static void generate_row(btexp_series *u, int row, uint64_t seed) {
 
 btexp_status btexp_series_generate(MPI_Comm comm, int64_t blocks, int size, uint64_t seed,
                                    btexp_series **series) {
+    BT_ENTER();
     BT_TRY(btexp_series_create(comm, blocks, size, size, series));
     for (int row = 0; row < size; row++)
         generate_row(*series, row, seed);

@@ -33,14 +33,14 @@ static void find_hosts(MPI_Comm comm, record *made) {
     bt_hosts *hosts = &made->hosts;
     int own_rank = bt_rank(comm), first = own_rank, ranks = bt_ranks(comm);
     MPI_Comm host;
-    MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host);
+    bt_require(comm, MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &host));
     hosts->most_ranks = hosts->own_ranks = bt_ranks(host);
     bt_allreduce_as(host, &first, 1, MPI_INT, MPI_MIN);
     MPI_Comm_free(&host);
     bt_allreduce_as(comm, &hosts->most_ranks, 1, MPI_INT, MPI_MAX);
 
     int *of_rank = made->of_rank;
-    MPI_Allgather(&first, 1, MPI_INT, of_rank, 1, MPI_INT, comm);
+    bt_require(comm, MPI_Allgather(&first, 1, MPI_INT, of_rank, 1, MPI_INT, comm));
     for (int rank = 0; rank < ranks; rank++)
         of_rank[rank] = of_rank[rank] == rank ? hosts->count++ : of_rank[of_rank[rank]];
     hosts->own = of_rank[own_rank];

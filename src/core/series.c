@@ -1,6 +1,7 @@
 #include "core/series.h"
 
 #include "core/comm.h"
+#include "core/entry.h"
 #include "core/memory/limit.h"
 #include "core/numbers.h"
 #include <inttypes.h>
@@ -54,6 +55,7 @@ static btexp_status create_handle(MPI_Comm comm, int64_t blocks, int rows, int c
         return status;
     }
     series->comm = own;
+    bt_hold_comm(own);
     series->rank = bt_rank(own);
     series->ranks = bt_ranks(own);
     set_shape(series, blocks, rows, columns);
@@ -82,6 +84,7 @@ static btexp_status keep_if_done(btexp_status status, btexp_series **series) {
 
 btexp_status btexp_series_create(MPI_Comm comm, int64_t blocks, int rows, int columns,
                                  btexp_series **series) {
+    BT_ENTER();
     BT_TRY(create_handle(comm, blocks, rows, columns, series));
     return keep_if_done(reserve_slab(*series), series);
 }
@@ -115,8 +118,10 @@ btexp_series bt_series_view(const btexp_series *like, int64_t blocks, double *da
 }
 
 void btexp_series_destroy(btexp_series *series) {
-    if (series)
-        bt_buffer_release(&series->storage);
+    if (!series)
+        return;
+    bt_buffer_release(&series->storage);
+    bt_release_comm(series->comm);
     free(series);
 }
 

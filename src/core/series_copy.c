@@ -1,5 +1,6 @@
 /* Moving blocks between series whose slabs differ. */
 #include "core/comm.h"
+#include "core/entry.h"
 #include "core/series.h"
 
 #include <inttypes.h>
@@ -42,6 +43,7 @@ btexp_status btexp_series_resize(const btexp_series *source, int64_t blocks,
 
 btexp_status btexp_series_fetch(const btexp_series *series, int64_t first, int64_t count,
                                 double *blocks) {
+    BT_ENTER_ON(series->comm);
     if (first < 0 || count < 0 || count > series->blocks - first)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT,
                        "cannot fetch %" PRId64 " blocks from block %" PRId64 " of %" PRId64, count,

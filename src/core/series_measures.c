@@ -1,11 +1,13 @@
 /* Norms of a series, and the four errors of one against another. */
 #include "core/comm.h"
+#include "core/entry.h"
 #include "core/series.h"
 
 #include <inttypes.h>
 #include <math.h>
 
 btexp_status btexp_series_check_finite(const btexp_series *series) {
+    BT_ENTER_ON(series->comm);
     int64_t size = series->count * series->entries, at = 0;
     while (at < size && isfinite(series->data[at]))
         at++;
@@ -50,11 +52,13 @@ static btexp_status norm_of_difference(const btexp_series *x, const btexp_series
 }
 
 btexp_status btexp_series_norm(const btexp_series *series, double *norm) {
+    BT_ENTER_ON(series->comm);
     return norm_of_difference(series, NULL, norm);
 }
 
 btexp_status btexp_series_compare(const btexp_series *result, const btexp_series *reference,
                                   double errors[4]) {
+    BT_ENTER_ON(result->comm);
     if (result->comm != reference->comm)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the two series are on different communicators");
     if (!bt_series_same_shape(result, reference))

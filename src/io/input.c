@@ -3,6 +3,7 @@
 #include "io/input.h"
 
 #include "core/comm.h"
+#include "core/entry.h"
 #include "core/hosts.h"
 #include "core/memory/limit.h"
 #include "core/numbers.h"
@@ -65,6 +66,7 @@ btexp_status bt_input_adopt(MPI_Comm comm, bt_wanted wanted, bt_choice *choice,
     btexp_status status = opened ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
     if (opened) {
         opened->comm = comm;
+        bt_hold_comm(comm);
         opened->wanted = wanted;
         opened->rank = bt_rank(comm);
         if (opened->rank == 0)
@@ -89,6 +91,7 @@ btexp_status bt_input_adopt(MPI_Comm comm, bt_wanted wanted, bt_choice *choice,
 
 btexp_status btexp_input_open(MPI_Comm comm, const char *source, btexp_input_role role,
                               int block_rows, btexp_input **input) {
+    BT_ENTER();
     *input = NULL;
     MPI_Comm own;
     BT_TRY(bt_private_comm(comm, &own));
@@ -212,6 +215,8 @@ static btexp_status fill(btexp_input *input, btexp_series *series) {
 }
 
 btexp_status btexp_input_read(btexp_input *input, int64_t blocks, btexp_series **series) {
+    *series = NULL;
+    BT_ENTER_ON(input->comm);
     btexp_status status =
         btexp_series_create(input->comm, blocks ? blocks : btexp_input_blocks(input),
                             btexp_input_rows(input), btexp_input_columns(input), series);
@@ -225,7 +230,9 @@ btexp_status btexp_input_read(btexp_input *input, int64_t blocks, btexp_series *
 }
 
 void btexp_input_close(btexp_input *input) {
-    if (input)
-        bt_catalog_release(&input->catalog);
+    if (!input)
+        return;
+    bt_catalog_release(&input->catalog);
+    bt_release_comm(input->comm);
     free(input);
 }

@@ -1,5 +1,6 @@
 /* Collecting the datasets of a result, and storing them whole or not at all. */
 #include "core/comm.h"
+#include "core/entry.h"
 #include "core/hosts.h"
 #include "io/write/result.h"
 #include <stdlib.h>
@@ -55,6 +56,7 @@ static btexp_status create(MPI_Comm comm, btexp_output **output) {
         return status;
     }
     made->result.comm = own;
+    bt_hold_comm(own);
     made->result.rank = bt_rank(own);
     made->result.ranks = bt_ranks(own);
     made->format = &formats[0];
@@ -122,7 +124,7 @@ static btexp_status open_file(MPI_Comm comm, const char *path, const format *pre
     (*output)->format = presumed;
     btexp_status status = name_the_file(*output, prepare(*output, path, sources, source_count));
     if (status != BTEXP_OK) {
-        free(*output);
+        btexp_output_close(*output);
         *output = NULL;
     }
     return status;
@@ -165,6 +167,7 @@ static bool coincide(const btexp_output *output, const btexp_output *other) {
 }
 
 btexp_status btexp_output_check_apart(const btexp_output *output, const btexp_output *other) {
+    BT_ENTER_ON(output->result.comm);
     btexp_status status = BTEXP_OK;
     if (output->result.rank == 0 && coincide(output, other))
         status = BT_FAIL(BTEXP_ERROR_ARGUMENT,
@@ -174,6 +177,7 @@ btexp_status btexp_output_check_apart(const btexp_output *output, const btexp_ou
 }
 
 btexp_status btexp_output_check_size(btexp_output *output, int64_t blocks, int rows, int columns) {
+    BT_ENTER_ON(output->result.comm);
     double count = (double)blocks * rows * columns;
     btexp_status status =
         output->format->write == bt_write_mat ? bt_check_mat_size(count) : BTEXP_OK;
@@ -213,6 +217,7 @@ static btexp_status add(bt_result *result, const char *name, bt_dataset dataset)
 
 btexp_status btexp_output_add_series(btexp_output *output, const char *name,
                                      const btexp_series *series, btexp_layout layout) {
+    BT_ENTER_ON(output->result.comm);
     if (series->comm != output->result.comm)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s is on another communicator than the output", name);
     if ((unsigned)layout > BTEXP_LAYOUT_ROWS_FIRST ||
@@ -230,6 +235,7 @@ btexp_status btexp_output_add_series(btexp_output *output, const char *name,
 
 btexp_status btexp_output_add_array(btexp_output *output, const char *name, int dimension_count,
                                     const int64_t *dimensions, const double *values) {
+    BT_ENTER_ON(output->result.comm);
     if (dimension_count < 0 || dimension_count > BT_MAX_DIMENSIONS)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s must have 0 to %d dimensions", name,
                        BT_MAX_DIMENSIONS);
@@ -247,6 +253,7 @@ btexp_status btexp_output_add_array(btexp_output *output, const char *name, int 
 
 btexp_status btexp_output_add_texts(btexp_output *output, const char *name, int count,
                                     const char *const *texts) {
+    BT_ENTER_ON(output->result.comm);
     bt_text_list list = {.count = count, .texts = texts};
     bool whole = texts && count > 0;
     for (int index = 0; whole && index < count; index++)
@@ -260,6 +267,7 @@ btexp_status btexp_output_add_texts(btexp_output *output, const char *name, int 
 
 btexp_status btexp_output_set_headings(btexp_output *output, int count,
                                        const char *const *headings) {
+    BT_ENTER_ON(output->result.comm);
     bt_result *result = &output->result;
     if (!headings || result->count == 0 || count != bt_table_width(result->datasets))
         return BT_FAIL(BTEXP_ERROR_ARGUMENT,
@@ -311,6 +319,7 @@ static btexp_status commit(btexp_output *output) {
 }
 
 btexp_status btexp_output_commit(btexp_output *output, const btexp_report *report) {
+    BT_ENTER_ON(output->result.comm);
     if (output->result.count == 0 || output->format == &callers_text)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the output %s",
                        output->result.count ? "is a text" : "has no dataset");
@@ -320,6 +329,7 @@ btexp_status btexp_output_commit(btexp_output *output, const btexp_report *repor
 
 btexp_status btexp_output_commit_text(btexp_output *output, btexp_text_writer write,
                                       void *context) {
+    BT_ENTER_ON(output->result.comm);
     if (!write || (output->path[0] && output->format != &callers_text))
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "a text needs a writer, and an output opened for it");
     output->format = &callers_text;
@@ -334,5 +344,7 @@ const char *btexp_output_partial_path(const btexp_output *output) {
 
 /* The partial file exists only during a commit, so nothing is left to remove. */
 void btexp_output_close(btexp_output *output) {
+    if (output)
+        bt_release_comm(output->result.comm);
     free(output);
 }

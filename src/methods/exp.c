@@ -2,6 +2,7 @@
 #include "methods/exp.h"
 
 #include "context/verdict.h"
+#include "core/entry.h"
 #include "methods/block_error.h"
 #include "methods/table.h"
 
@@ -48,6 +49,7 @@ btexp_status bt_exp(btexp_solver *solver, const bt_options *options, const btexp
 }
 
 btexp_status btexp_exp(btexp_solver *solver, const btexp_series *u, btexp_series *a) {
+    BT_ENTER_ON(solver->comm);
     BT_TRY(bt_solver_check_series(solver, u, "the input"));
     BT_TRY(bt_solver_check_series(solver, a, "the result"));
     if (!bt_series_same_shape(u, a))

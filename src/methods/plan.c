@@ -1,5 +1,6 @@
 #include "methods/plan.h"
 
+#include "core/entry.h"
 #include "core/hosts.h"
 #include "methods/paper/bounds_report.h"
 #include "methods/table.h"
@@ -67,6 +68,7 @@ void bt_report_forecast(btexp_solver *solver, const bt_forecast *forecast, int64
 }
 
 btexp_status btexp_plan(btexp_solver *solver, const btexp_series *u, int64_t blocks, int ranks) {
+    BT_ENTER_ON(solver->comm);
     BT_TRY(bt_solver_check_series(solver, u, "the input"));
     bt_job_size size = {blocks, ranks};
     bt_options options = bt_plan_options(solver, ranks);

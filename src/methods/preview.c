@@ -1,5 +1,6 @@
 /* Plans from the leading blocks of an input. */
 #include "core/comm.h"
+#include "core/entry.h"
 #include "methods/plan.h"
 #include "methods/table.h"
 #include <btexp/memory.h>
@@ -93,6 +94,7 @@ static btexp_status read_and_plan(const preview *job, bt_forecast *forecast) {
 }
 
 btexp_status btexp_plan_input(btexp_solver *solver, btexp_input *input, int64_t blocks, int ranks) {
+    BT_ENTER_ON(solver->comm);
     preview job = preview_of(solver, input, blocks, ranks);
     job.options = bt_plan_options(solver, ranks);
     bt_forecast forecast;
@@ -115,6 +117,7 @@ static double bytes_needed(preview job, int ranks) {
 }
 
 btexp_status btexp_check_exp_memory(btexp_solver *solver, btexp_input *input, int64_t blocks) {
+    BT_ENTER_ON(solver->comm);
     preview job = preview_of(solver, input, blocks, solver->ranks);
     const char *what = "the solve";
     double share = bt_slab_bytes(job.size.blocks, job.entries, solver->ranks);

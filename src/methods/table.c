@@ -1,4 +1,5 @@
 #include "methods/table.h"
+#include "core/entry.h"
 
 #include <limits.h>
 #include <stdio.h>
@@ -63,5 +64,6 @@ btexp_status bt_check_options(const bt_options *options, int ranks) {
 
 /* The groups are left to the computation, since a plan may be for more ranks than there are. */
 btexp_status btexp_solver_check_options(const btexp_solver *solver) {
+    BT_ENTER();
     return bt_check_options(&solver->options, INT_MAX);
 }

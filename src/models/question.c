@@ -1,5 +1,6 @@
 #include "models/question.h"
 
+#include "core/entry.h"
 #include "core/status.h"
 #include <btexp/process.h>
 #include <inttypes.h>
@@ -38,6 +39,7 @@ static btexp_status set_list(bt_list *list, int count, const double *values, int
 }
 
 btexp_status btexp_question_set_times(btexp_question *question, int count, const double *times) {
+    BT_ENTER();
     return set_list(&question->times, count, times, BTEXP_MAX_TIMES, "times");
 }
 
@@ -50,23 +52,27 @@ static btexp_status check_levels(int count, const double *levels, const char *na
 }
 
 btexp_status btexp_question_set_levels(btexp_question *question, int count, const double *levels) {
+    BT_ENTER();
     BT_TRY(check_levels(count, levels, "level"));
     return set_list(&question->levels, count, levels, BTEXP_MAX_BLOCK_SIZE, "levels");
 }
 
 btexp_status btexp_question_set_thresholds(btexp_question *question, int count,
                                            const double *thresholds) {
+    BT_ENTER();
     BT_TRY(check_levels(count, thresholds, "threshold"));
     return set_list(&question->thresholds, count, thresholds, BTEXP_MAX_THRESHOLDS, "thresholds");
 }
 
 btexp_status btexp_question_set_target(btexp_question *question, double level) {
+    BT_ENTER();
     BT_TRY(check_levels(1, &level, "target"));
     question->target = level;
     return BTEXP_OK;
 }
 
 btexp_status btexp_question_set_origin(btexp_question *question, double level) {
+    BT_ENTER();
     BT_TRY(check_levels(1, &level, "starting level"));
     question->origin = level;
     return BTEXP_OK;
@@ -87,16 +93,19 @@ static btexp_status set_barrier(bt_barrier *barrier, btexp_barrier kind, double 
 }
 
 btexp_status btexp_question_set_floor(btexp_question *question, btexp_barrier kind, double level) {
+    BT_ENTER();
     return set_barrier(&question->floor, kind, level, "floor");
 }
 
 btexp_status btexp_question_set_ceiling(btexp_question *question, btexp_barrier kind,
                                         double level) {
+    BT_ENTER();
     return set_barrier(&question->ceiling, kind, level, "ceiling");
 }
 
 btexp_status btexp_question_set_start(btexp_question *question, int count,
                                       const double *probabilities) {
+    BT_ENTER();
     if (probabilities)
         BT_TRY(set_list(&question->start, count, probabilities, BTEXP_MAX_SPARSE_PHASES,
                         "probabilities for the start"));
@@ -131,6 +140,7 @@ btexp_status btexp_question_set_blocks(btexp_question *question, int64_t blocks)
 
 btexp_status btexp_question_set_quantiles(btexp_question *question, int count,
                                           const double *levels) {
+    BT_ENTER();
     for (int i = 0; levels && i < count; i++)
         if (!(levels[i] > 0 && levels[i] < 1))
             return BT_FAIL(BTEXP_ERROR_ARGUMENT,

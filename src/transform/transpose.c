@@ -25,13 +25,15 @@ static void split(bt_transpose *transpose, MPI_Comm comm, const bt_groups *group
     transpose->members = groups->rank_of_seat + (groups->seat_of_rank[rank] - seat.member);
     transpose->comm = MPI_COMM_NULL;
     if (groups->count < groups->ranks)
-        MPI_Comm_split(comm, seat.group, seat.member, &transpose->comm);
+        bt_require(comm, MPI_Comm_split(comm, seat.group, seat.member, &transpose->comm));
 }
 
 static fftw_plan plan_for(bt_transpose *transpose, double *from, double *to) {
     for (int i = 0; i < BT_KEPT_TRANSPOSES; i++)
         if (transpose->kept[i].plan && transpose->kept[i].slice == transpose->slice)
             return transpose->kept[i].plan;
+    if (!bt_planner_can_transpose(transpose->comm))
+        return NULL;
     int slot = transpose->next_slot;
     transpose->next_slot = (slot + 1) % BT_KEPT_TRANSPOSES;
     bt_destroy_plan(transpose->kept[slot].plan);
@@ -40,7 +42,6 @@ static fftw_plan plan_for(bt_transpose *transpose, double *from, double *to) {
         FFTW_ESTIMATE | FFTW_DESTROY_INPUT | FFTW_MPI_TRANSPOSED_IN | FFTW_MPI_TRANSPOSED_OUT;
     transpose->kept[slot].slice = transpose->slice;
     bt_enter_planner();
-    fftw_mpi_init();
     transpose->kept[slot].plan =
         fftw_mpi_plan_many_transpose(transpose->ranks, transpose->ranks, transpose->slice, 1, 1,
                                      from, to, transpose->comm, flags);
@@ -58,7 +59,16 @@ btexp_status bt_transpose_prepare(bt_transpose *transpose, MPI_Comm comm, const 
     transpose->slice = slice_of(transpose->ranks, tuple);
     transpose->bounce = bounce;
     transpose->plan = plan_for(transpose, from, to);
-    return transpose->plan ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_LIBRARY, "FFTW has no transpose plan");
+    return BTEXP_OK;
+}
+
+static void exchange_slices(const bt_transpose *transpose, double *from, double *to) {
+    int count = (int)transpose->slice;
+    if (transpose->plan)
+        fftw_mpi_execute_r2r(transpose->plan, from, to);
+    else
+        bt_require(transpose->comm,
+                   MPI_Alltoall(from, count, MPI_DOUBLE, to, count, MPI_DOUBLE, transpose->comm));
 }
 
 void bt_transpose_run(const bt_transpose *transpose, double *from, double *to) {
@@ -67,7 +77,7 @@ void bt_transpose_run(const bt_transpose *transpose, double *from, double *to) {
         bt_count_message(transpose->whole, transpose->members[peer],
                          (double)bt_round_up(tuple, slice) * sizeof(double));
     if (slice == tuple) {
-        fftw_mpi_execute_r2r(transpose->plan, from, to);
+        exchange_slices(transpose, from, to);
         return;
     }
     double *sent = transpose->bounce, *received = sent + slice * transpose->ranks;
@@ -75,16 +85,18 @@ void bt_transpose_run(const bt_transpose *transpose, double *from, double *to) {
         size_t bytes = bt_min(slice, tuple - done) * sizeof(double);
         for (int peer = 0; peer < transpose->ranks; peer++)
             memcpy(sent + peer * slice, from + peer * tuple + done, bytes);
-        fftw_mpi_execute_r2r(transpose->plan, sent, received);
+        exchange_slices(transpose, sent, received);
         for (int peer = 0; peer < transpose->ranks; peer++)
             memcpy(to + peer * tuple + done, received + peer * slice, bytes);
     }
 }
 
 void bt_transpose_release(bt_transpose *transpose) {
-    for (int i = 0; i < BT_KEPT_TRANSPOSES; i++)
-        bt_destroy_plan(transpose->kept[i].plan);
-    if (transpose->groups && transpose->comm != MPI_COMM_NULL)
+    /* The plans hold communicators too, which cannot be freed once MPI has ended. */
+    if (transpose->groups && transpose->comm != MPI_COMM_NULL && !bt_mpi_has_ended()) {
+        for (int i = 0; i < BT_KEPT_TRANSPOSES; i++)
+            bt_destroy_plan(transpose->kept[i].plan);
         MPI_Comm_free(&transpose->comm);
+    }
     *transpose = (bt_transpose){0};
 }

@@ -20,7 +20,7 @@ typedef struct {
         int64_t slice;
     } kept[BT_KEPT_TRANSPOSES];
     int next_slot;
-    fftw_plan plan;
+    fftw_plan plan;       /* NULL if FFTW has none: MPI then does the exchange */
     int64_t tuple, slice; /* doubles for each peer: in all, and in one call of FFTW */
     double *bounce;
 } bt_transpose;

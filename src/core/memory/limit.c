@@ -1,6 +1,7 @@
 #include "core/memory/limit.h"
 
 #include "core/comm.h"
+#include "core/entry.h"
 #include "core/hosts.h"
 #include "core/memory/room.h"
 #include <btexp/memory.h>
@@ -83,6 +84,7 @@ btexp_status bt_reserve_together(MPI_Comm comm, bt_buffer *buffer, size_t bytes,
 }
 
 btexp_status btexp_memory_check(MPI_Comm comm, double bytes_per_rank, const char *what) {
+    BT_ENTER();
     MPI_Comm own;
     BT_TRY(bt_private_comm(comm, &own));
     btexp_status status = BTEXP_OK;

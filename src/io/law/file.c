@@ -1,5 +1,6 @@
 /* A phase-type law from the arrays alpha and S of a file, which rank 0 reads. */
 #include "core/comm.h"
+#include "core/entry.h"
 #include "io/choose.h"
 #include "io/source.h"
 #include "models/risk/formula.h"
@@ -80,6 +81,7 @@ static btexp_status read_and_share(MPI_Comm comm, const char *source, law_arrays
 
 btexp_status btexp_phase_type_read(MPI_Comm comm, const char *formula_or_source,
                                    btexp_phase_type **law) {
+    BT_ENTER();
     if (!formula_or_source || bt_is_law_formula(formula_or_source))
         return btexp_phase_type_parse(formula_or_source, law);
     *law = NULL;

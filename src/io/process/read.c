@@ -1,6 +1,7 @@
 /* Rank 0 finds out the form of a process. Dense blocks are then read as any series is; a table of
  * sizes and sparse matrices go whole to every rank. */
 #include "core/comm.h"
+#include "core/entry.h"
 #include "io/choose.h"
 #include "io/input.h"
 #include "io/process/matrices.h"
@@ -165,6 +166,7 @@ static btexp_status read_process(reader *in, int count, const char *const *sourc
 
 btexp_status btexp_process_read(MPI_Comm comm, int count, const char *const *sources, double rate,
                                 double unit, btexp_process **process) {
+    BT_ENTER();
     *process = NULL;
     reader in = {.rate = rate, .unit = unit};
     BT_TRY(bt_private_comm(comm, &in.comm));

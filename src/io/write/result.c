@@ -26,9 +26,10 @@ static btexp_status pass_slab(const funnel *way, int64_t run, int owner, const d
             bt_pack(way->packing, run, done, count, blocks, way->buffer);
         /* A synchronous send, so that pieces do not pile up at rank 0. */
         if (rank != 0)
-            MPI_Ssend(way->buffer, count, MPI_DOUBLE, 0, 0, comm);
+            bt_require(comm, MPI_Ssend(way->buffer, count, MPI_DOUBLE, 0, 0, comm));
         else if (owner != 0)
-            MPI_Recv(way->buffer, count, MPI_DOUBLE, owner, 0, comm, MPI_STATUS_IGNORE);
+            bt_require(comm,
+                       MPI_Recv(way->buffer, count, MPI_DOUBLE, owner, 0, comm, MPI_STATUS_IGNORE));
         if (rank == 0 && status == BTEXP_OK)
             status = way->consume(way->context, way->buffer, count);
     }

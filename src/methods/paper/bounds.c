@@ -1,6 +1,7 @@
 /* The formulas of the paper's bounds. */
 #include "methods/paper/bounds.h"
 
+#include "core/entry.h"
 #include "core/numbers.h"
 #include <math.h>
 
@@ -24,30 +25,36 @@ static double rounding_factor(const btexp_bounds *bounds, double n, double zeta)
 }
 
 double btexp_bounds_phi(const btexp_bounds *bounds) {
+    BT_ENTER();
     return rounding_factor(bounds, (double)bounds->blocks, complex_product_error);
 }
 
 double btexp_bounds_chi(const btexp_bounds *bounds, int64_t size) {
+    BT_ENTER();
     return size >= bounds->blocks ? rounding_factor(bounds, (double)size, 0) : NAN;
 }
 
 double btexp_bounds_epsilon_rounding(const btexp_bounds *bounds, double modulus) {
+    BT_ENTER();
     if (!(modulus > 0 && modulus <= 1))
         return NAN;
     return BT_UNIT_ROUNDOFF * bounds->m * btexp_bounds_phi(bounds) / modulus;
 }
 
 double btexp_bounds_circulant_rounding(const btexp_bounds *bounds, int64_t size) {
+    BT_ENTER();
     return BT_UNIT_ROUNDOFF * bounds->m * btexp_bounds_chi(bounds, size);
 }
 
 double btexp_bounds_approximation(const btexp_bounds *bounds, double epsilon_real,
                                   double epsilon_imag) {
+    BT_ENTER();
     double size = hypot(epsilon_real, epsilon_imag) * bounds->l_norm;
     return expm1(epsilon_real == 0 ? size * size : size);
 }
 
 double btexp_bounds_balanced_epsilon(const btexp_bounds *bounds, int order) {
+    BT_ENTER();
     if (order < 1)
         return NAN;
     double log_rounding = log(btexp_bounds_epsilon_rounding(bounds, 1));
@@ -60,6 +67,7 @@ static double log_decay_factor(const btexp_bounds *bounds, double log_sigma) {
 }
 
 double btexp_bounds_decay(const btexp_bounds *bounds, double log_sigma, int64_t block) {
+    BT_ENTER();
     if (!(log_sigma > 0) || block < 0)
         return NAN;
     return exp(log_decay_factor(bounds, log_sigma) - (double)block * log_sigma);
@@ -74,12 +82,14 @@ static double log_f_at_n(const btexp_bounds *bounds, double log_sigma) {
 }
 
 double btexp_bounds_f(const btexp_bounds *bounds, double log_sigma, int64_t size) {
+    BT_ENTER();
     if (!(log_sigma > 0) || size < bounds->blocks)
         return NAN;
     return exp(log_f_at_n(bounds, log_sigma) - (double)(size - bounds->blocks) * log_sigma);
 }
 
 double btexp_bounds_g(const btexp_bounds *bounds, double log_sigma, double tolerance) {
+    BT_ENTER();
     if (!(log_sigma > 0 && tolerance > 0))
         return NAN;
     return (log_f_at_n(bounds, log_sigma) - log(tolerance)) / log_sigma + (double)bounds->blocks;
@@ -90,6 +100,7 @@ double btexp_bounds_g(const btexp_bounds *bounds, double log_sigma, double toler
 static const double least_log_power = 1e-9, largest_log_power = 700, search_accuracy = 1e-8;
 
 double btexp_bounds_best_log_sigma(const btexp_bounds *bounds, double tolerance) {
+    BT_ENTER();
     if (!(tolerance > 0))
         return NAN;
     /* g falls and then rises. */

@@ -1,5 +1,6 @@
 /* Measuring U for the paper's bounds. */
 #include "core/comm.h"
+#include "core/entry.h"
 #include "core/numbers.h"
 #include "methods/paper/bounds.h"
 #include "methods/products/sizes.h"
@@ -83,6 +84,7 @@ btexp_bounds bt_bounds_scaled(btexp_bounds bounds, int squarings) {
 
 btexp_status btexp_bounds_create(const btexp_series *u, double time, btexp_bounds **bounds) {
     *bounds = NULL;
+    BT_ENTER_ON(u ? u->comm : MPI_COMM_SELF);
     if (!u || u->rows != u->columns || !isfinite(time))
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "bounds need square blocks and a finite time");
     btexp_bounds measured;

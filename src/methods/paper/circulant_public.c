@@ -1,5 +1,6 @@
 /* btexp_circulant_exp: its checks, error estimate and report. */
 #include "core/elementary.h"
+#include "core/entry.h"
 #include "methods/paper/circulant.h"
 #include "methods/products/outcome.h"
 #include "methods/products/sizes.h"
@@ -62,6 +63,7 @@ static btexp_status exponentiate(btexp_solver *solver, const btexp_series *u,
 
 btexp_status btexp_circulant_exp(btexp_solver *solver, const btexp_series *u, double epsilon_real,
                                  double epsilon_imag, btexp_series *a_real, btexp_series *a_imag) {
+    BT_ENTER_ON(solver->comm);
     bt_solver_begin(solver);
     return bt_solver_end(
         solver, exponentiate(solver, u, bt_complex(epsilon_real, epsilon_imag), a_real, a_imag));

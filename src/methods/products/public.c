@@ -1,5 +1,6 @@
 /* The public products: their checks, error estimate and report. */
 #include "context/verdict.h"
+#include "core/entry.h"
 #include "core/numbers.h"
 #include "methods/products/outcome.h"
 #include "methods/products/product.h"
@@ -79,11 +80,13 @@ static btexp_status run_public(btexp_solver *solver, bt_factors product) {
 btexp_status btexp_multiply(btexp_solver *solver, btexp_structure structure,
                             const btexp_series *left, const btexp_series *right,
                             btexp_series *product) {
+    BT_ENTER_ON(solver->comm);
     return run_public(solver, (bt_factors){structure, left, right, false, 1, product});
 }
 
 btexp_status btexp_apply(btexp_solver *solver, btexp_structure structure,
                          const btexp_series *matrix, const btexp_series *vector,
                          btexp_series *product) {
+    BT_ENTER_ON(solver->comm);
     return run_public(solver, (bt_factors){structure, matrix, vector, true, 1, product});
 }

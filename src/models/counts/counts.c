@@ -1,5 +1,6 @@
 /* A count from its question to its report: the route, and the sums from either end. */
 #include "core/comm.h"
+#include "core/entry.h"
 #include "core/numbers.h"
 #include "core/routes.h"
 #include "core/series_scan.h"
@@ -195,6 +196,8 @@ static btexp_status count(bt_counting *job, const btexp_process *process, btexp_
 
 btexp_status btexp_count(btexp_solver *solver, const btexp_process *process,
                          const btexp_question *question, btexp_counts **result) {
+    *result = NULL;
+    BT_ENTER_ON(solver->comm);
     bt_counting job = {.solver = solver, .question = question};
     btexp_series *sums = NULL;
     bt_solver_begin(solver);
@@ -229,9 +232,10 @@ static btexp_status ask(const btexp_series *series, double time, int start_count
 btexp_status btexp_count_arrivals(btexp_solver *solver, const btexp_series *process, double time,
                                   int start_count, const double *start, int64_t blocks,
                                   btexp_counts **result) {
+    *result = NULL;
+    BT_ENTER_ON(solver->comm);
     btexp_process *whole = NULL;
     btexp_question *question = NULL;
-    *result = NULL;
     btexp_status status =
         bt_agree(solver->comm, ask(process, time, start_count, start, blocks, &whole, &question));
     if (status == BTEXP_OK)

@@ -1,5 +1,6 @@
 #include "models/counts/process.h"
 
+#include "core/entry.h"
 #include "core/numbers.h"
 #include "models/counts/typed.h"
 #include <inttypes.h>
@@ -36,6 +37,7 @@ static btexp_status hand_over(btexp_status status, btexp_process **process) {
 
 btexp_status btexp_process_from_series(const btexp_series *series, btexp_process **process) {
     *process = NULL;
+    BT_ENTER_ON(series ? series->comm : MPI_COMM_SELF);
     if (!series)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the process is NULL");
     if (series->rows != series->columns)
@@ -66,6 +68,7 @@ static btexp_status add_checked(btexp_process *process, int64_t index, bt_rate r
 btexp_status btexp_process_from_entries(int phases, int64_t count, const int64_t *batches,
                                         const int *rows, const int *columns, const double *rates,
                                         btexp_process **process) {
+    BT_ENTER();
     *process = NULL;
     if (phases < 1 || phases > BTEXP_MAX_SPARSE_PHASES)
         return BT_FAIL(BTEXP_ERROR_INPUT, "a process has 1 to 2^24 phases, not %d", phases);
@@ -148,16 +151,19 @@ static btexp_status from_table(int64_t count, const double *sizes, const double 
 
 btexp_status btexp_process_from_sizes(int64_t count, const double *sizes, const double *rates,
                                       double unit, btexp_process **process) {
+    BT_ENTER();
     return from_table(count, sizes, rates, 1, unit, false, process);
 }
 
 btexp_status btexp_process_from_severity(int64_t count, const double *sizes,
                                          const double *probabilities, double rate, double unit,
                                          btexp_process **process) {
+    BT_ENTER();
     return from_table(count, sizes, probabilities, rate, unit, true, process);
 }
 
 btexp_status btexp_process_set_unit(btexp_process *process, double unit) {
+    BT_ENTER();
     if (!(unit >= 0 && isfinite(unit)))
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "%s is %g: it must be finite and positive",
                        bt_option("unit"), unit);

@@ -1,6 +1,7 @@
 #include "models/counts/result.h"
 
 #include "core/comm.h"
+#include "core/entry.h"
 #include <stdlib.h>
 
 const btexp_series *btexp_counts_pmf(const btexp_counts *result) {
@@ -28,7 +29,9 @@ const btexp_answer *btexp_counts_answer(const btexp_counts *result) {
 }
 
 int64_t btexp_counts_quantile(const btexp_counts *result, double probability) {
-    return bt_first_to_reach(result->cdf, probability);
+    BT_ENTER();
+    bool running = bt_check_running(result->cdf->comm) == BTEXP_OK;
+    return running ? bt_first_to_reach(result->cdf, probability) : -1;
 }
 
 int64_t bt_first_to_reach(const btexp_series *cdf, double probability) {

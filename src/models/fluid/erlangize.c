@@ -1,6 +1,7 @@
 /* H, Psi and their mirror images as series: the Riccati equation is solved at each node. */
 #include "context/verdict.h"
 #include "core/comm.h"
+#include "core/entry.h"
 #include "core/memory/limit.h"
 #include "core/numbers.h"
 #include "inversion/circle.h"
@@ -249,6 +250,8 @@ static btexp_status erlangize(erlangization *job, double horizon, int64_t stages
 
 btexp_status btexp_erlangize(btexp_solver *solver, const btexp_fluid *model, double horizon,
                              int64_t stages, btexp_erlangized **result) {
+    *result = NULL;
+    BT_ENTER_ON(solver->comm);
     erlangization job = {.solver = solver, .model = model};
     bt_solver_begin(solver);
     btexp_status status = erlangize(&job, horizon, horizon == INFINITY ? 1 : stages);

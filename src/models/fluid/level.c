@@ -1,4 +1,5 @@
 /* A question about the law of the level, from its checks to its answer. */
+#include "core/entry.h"
 #include "core/memory/limit.h"
 #include "core/numbers.h"
 #include "inversion/stages.h"
@@ -260,6 +261,8 @@ static btexp_status answer_law(bt_inquiry *job) {
 
 btexp_status btexp_fluid_level(btexp_solver *solver, const btexp_fluid *model,
                                const btexp_question *question, btexp_answer **answer) {
+    *answer = NULL;
+    BT_ENTER_ON(solver->comm);
     bt_inquiry job = {solver, model, .question = question};
     bt_solver_begin(solver);
     btexp_status status =

@@ -2,6 +2,7 @@
 #include "models/fluid/model.h"
 
 #include "core/arena.h"
+#include "core/entry.h"
 #include "models/start.h"
 
 #include <inttypes.h>
@@ -148,6 +149,7 @@ btexp_status btexp_fluid_create(int phases, const double *generator, const doubl
 btexp_status btexp_fluid_create_noisy(int phases, const double *generator, const double *rates,
                                       const double *clock, const double *variance,
                                       btexp_fluid **model) {
+    BT_ENTER();
     *model = NULL;
     BT_TRY(check_phase_count(phases));
     if (!generator || !rates)
@@ -190,6 +192,7 @@ btexp_status btexp_fluid_create_noisy(int phases, const double *generator, const
 }
 
 btexp_status btexp_fluid_set_start(btexp_fluid *model, int count, const double *probabilities) {
+    BT_ENTER();
     double sum;
     if (!probabilities)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the start is NULL");
@@ -219,6 +222,7 @@ static btexp_status split_table(int m, int columns, const double *table, double 
 
 btexp_status btexp_fluid_from_table(const btexp_series *table, btexp_fluid **model) {
     *model = NULL;
+    BT_ENTER_ON(table->comm);
     int m = table->rows;
     BT_TRY(check_phase_count(m));
     if (table->blocks != 1)

@@ -1,4 +1,5 @@
 /* btexp_fluid_passage: a question with one horizon and an Erlang curve. Its result is an answer. */
+#include "core/entry.h"
 #include "models/fluid/model.h"
 
 static const btexp_answer *answer_of(const btexp_passage *result) {
@@ -16,6 +17,7 @@ btexp_status btexp_fluid_passage(btexp_solver *solver, const btexp_fluid *model,
                                  int64_t stages, int level_count, const double *levels,
                                  btexp_passage **result) {
     *result = NULL;
+    BT_ENTER_ON(solver->comm);
     BT_TRY(bt_fluid_check(model, horizon, stages));
     btexp_question *question;
     btexp_answer *answer = NULL;

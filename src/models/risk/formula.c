@@ -1,5 +1,6 @@
 #include "models/risk/formula.h"
 
+#include "core/entry.h"
 #include "core/plain_locale.h"
 #include "models/risk/phase_type.h"
 #include <math.h>
@@ -126,6 +127,7 @@ static btexp_status fill_draft(const char *formula, draft *law) {
 }
 
 btexp_status btexp_phase_type_parse(const char *formula, btexp_phase_type **law) {
+    BT_ENTER();
     *law = NULL;
     if (!formula)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the formula is NULL");

@@ -1,4 +1,5 @@
 /* An insurer's reserve as a fluid model, in which a claim is a descent that takes no time. */
+#include "core/entry.h"
 #include "models/fluid/model.h"
 #include "models/risk/phase_type.h"
 #include <math.h>
@@ -36,6 +37,7 @@ static void put_rows(const btexp_phase_type *law, int first, const btexp_phase_t
 btexp_status btexp_fluid_create_insurer(double premium, const btexp_phase_type *waits,
                                         const btexp_phase_type *claims, double variance,
                                         btexp_fluid **model) {
+    BT_ENTER();
     *model = NULL;
     BT_TRY(check_insurer(premium, waits, claims));
     if (!isfinite(variance) || variance < 0)
@@ -76,6 +78,7 @@ static void warn_of_mending(const btexp_phase_type *law, const char *option, bte
 
 btexp_status btexp_insurer_report(double premium, const btexp_phase_type *waits,
                                   const btexp_phase_type *claims, btexp_report *report) {
+    BT_ENTER();
     BT_TRY(check_insurer(premium, waits, claims));
     warn_of_mending(waits, "waits", report);
     warn_of_mending(claims, "claims", report);

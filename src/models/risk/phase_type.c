@@ -1,6 +1,7 @@
 /* Checking a phase-type law, and finding its mean. */
 #include "models/risk/phase_type.h"
 
+#include "core/entry.h"
 #include "models/fluid/model.h"
 #include <math.h>
 #include <stdlib.h>
@@ -102,6 +103,7 @@ static btexp_status fill(btexp_phase_type *law, const double *alpha, const doubl
 
 btexp_status btexp_phase_type_create(int phases, const double *alpha, const double *subgenerator,
                                      btexp_phase_type **law) {
+    BT_ENTER();
     *law = NULL;
     BT_TRY(bt_check_law_phases(phases));
     if (!alpha || !subgenerator)
