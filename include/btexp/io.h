@@ -21,13 +21,27 @@ typedef enum {
     BTEXP_INPUT_FLUID = 3
 } btexp_input_role;
 
+/* Flags for reading. Without any, a file's own names give the meaning and order of its parts. */
+enum {
+    /* Headings, labels and the titles of blocks say nothing, and unknown arrays are left out. */
+    BTEXP_READ_BY_POSITION = 1
+};
+
 /* Collective. Finds the array and its shape; large binary arrays are not read yet.
  * `block_rows` is the height that blocks must have, or 0 if the file is to tell. */
 BTEXP_API btexp_status btexp_input_open(MPI_Comm comm, const char *source, btexp_input_role role,
                                         int block_rows, btexp_input **input);
+BTEXP_API btexp_status btexp_input_open_with(MPI_Comm comm, const char *source,
+                                             btexp_input_role role, int block_rows, unsigned flags,
+                                             btexp_input **input);
 BTEXP_API int64_t btexp_input_blocks(const btexp_input *input);
 BTEXP_API int btexp_input_rows(const btexp_input *input);
 BTEXP_API int btexp_input_columns(const btexp_input *input);
+
+/* One line on what was read. The notes, one a line and perhaps none, tell what was left out or
+ * taken by position. Both live as long as the input. */
+BTEXP_API const char *btexp_input_reading(const btexp_input *input);
+BTEXP_API const char *btexp_input_notes(const btexp_input *input);
 
 /* The name that the file gives a phase, counted from 0; or NULL. It lives as long as the input. */
 BTEXP_API const char *btexp_input_phase_name(const btexp_input *input, int phase);
@@ -39,11 +53,12 @@ BTEXP_API btexp_status btexp_input_read(btexp_input *input, int64_t blocks, btex
 /* Collective. Accepts NULL. */
 BTEXP_API void btexp_input_close(btexp_input *input);
 
-/* Collective. One source holds the blocks D_k, or a table of sizes and rates; several hold one D_k
- * each. With a `rate` above 0, the one source is the law of a batch's size. `unit` is as in
+/* Collective. One source holds the blocks D_k, an MMPP, or a table of sizes and rates; several hold
+ * one D_k each. With a `rate` above 0, the one source is the law of a batch's size. `unit` is as in
  * process.h, or 0. Sparse matrices stay sparse. The communicator must outlive the process. */
 BTEXP_API btexp_status btexp_process_read(MPI_Comm comm, int count, const char *const *sources,
-                                          double rate, double unit, btexp_process **process);
+                                          double rate, double unit, unsigned flags,
+                                          btexp_process **process);
 
 /* How a series of n blocks of rows x columns is shaped in a file. */
 typedef enum {

@@ -41,8 +41,13 @@ BTEXP_API int btexp_process_phases(const btexp_process *process);
 /* The name that btexp_process_read found for a phase, counted from 0; or NULL. */
 BTEXP_API const char *btexp_process_phase_name(const btexp_process *process, int phase);
 
-/* Which columns btexp_process_read took for sizes and rates; empty for any other process. */
+/* As for an input in io.h; both are empty for a process that was not read from files. */
 BTEXP_API const char *btexp_process_reading(const btexp_process *process);
+BTEXP_API const char *btexp_process_notes(const btexp_process *process);
+
+/* The probability of each phase at time 0 if the file gives it, else NULL. A question does not
+ * take it by itself: hand it to btexp_question_set_start. */
+BTEXP_API const double *btexp_process_start(const btexp_process *process);
 
 /* Accepts NULL. */
 BTEXP_API void btexp_process_destroy(btexp_process *process);

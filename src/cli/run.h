@@ -35,6 +35,11 @@ struct cli_run {
 /* Sets up, runs the command and cleans up. */
 btexp_status cli_execute(const cli_arguments *arguments);
 
+unsigned cli_read_flags(const cli_run *run);
+
+/* For the summary and the result's attributes. */
+btexp_status cli_report_reading(cli_run *run, const char *reading, const char *notes);
+
 /* Opens operand `index` as inputs[index]; the other arguments are those of btexp_input_open. */
 btexp_status cli_open_input(cli_run *run, int index, btexp_input_role role, int block_rows);
 

@@ -10,10 +10,27 @@
 /* Rough guesses, which only decide whether a stage is worth announcing. */
 static const double binary_numbers_a_second = 5e7, printed_numbers_a_second = 2e6;
 
+unsigned cli_read_flags(const cli_run *run) {
+    return run->arguments->by_position ? BTEXP_READ_BY_POSITION : 0;
+}
+
+/* A second input's text goes behind the first one's. */
+static btexp_status add_text(cli_run *run, const char *name, const char *gap, const char *text) {
+    const char *before = btexp_report_text(run->report, name);
+    char joined[1024];
+    snprintf(joined, sizeof joined, "%s%s%s", before ? before : "", before ? gap : "", text);
+    return *text ? btexp_report_set_text(run->report, name, joined) : BTEXP_OK;
+}
+
+btexp_status cli_report_reading(cli_run *run, const char *reading, const char *notes) {
+    CLI_TRY(add_text(run, "reading", "; and ", reading));
+    return add_text(run, "notes", "\n", notes);
+}
+
 btexp_status cli_open_input(cli_run *run, int index, btexp_input_role role, int block_rows) {
     double started = MPI_Wtime();
-    CLI_TRY(btexp_input_open(run->comm, run->arguments->operands[index], role, block_rows,
-                             &run->inputs[index]));
+    CLI_TRY(btexp_input_open_with(run->comm, run->arguments->operands[index], role, block_rows,
+                                  cli_read_flags(run), &run->inputs[index]));
     run->seconds_read += MPI_Wtime() - started;
     return BTEXP_OK;
 }
@@ -25,6 +42,7 @@ btexp_status cli_read_input(cli_run *run, int index, int64_t blocks) {
                      btexp_input_rows(input) * btexp_input_columns(input);
     cli_progress_announce(&run->progress, "reading",
                           numbers / run->ranks / binary_numbers_a_second);
+    CLI_TRY(cli_report_reading(run, btexp_input_reading(input), btexp_input_notes(input)));
     CLI_TRY(btexp_input_read(run->inputs[index], blocks, &run->operands[index]));
     btexp_input_close(run->inputs[index]);
     run->inputs[index] = NULL;

@@ -54,6 +54,16 @@ void bt_printable(char *copy, size_t size, const char *text, size_t length) {
     copy[length] = '\0';
 }
 
+void bt_append(char *text, size_t size, const char *format, ...) {
+    char added[2 * BT_NOTE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(added, sizeof added, format, arguments);
+    va_end(arguments);
+    size_t length = strlen(text);
+    bt_printable(text + length, size - length, added, strlen(added));
+}
+
 btexp_status bt_catalog_start(bt_catalog *catalog, size_t state_size, bt_array_reader read,
                               void (*close)(void *state)) {
     void *state = calloc(1, state_size);
@@ -98,7 +108,7 @@ void bt_catalog_release(bt_catalog *catalog) {
         catalog->close(catalog->state);
     for (int64_t index = 0; index < catalog->count; index++)
         bt_array_release(&catalog->arrays[index]);
-    free(catalog->arrays);
+    free(catalog->arrays), free(catalog->phase_names), free(catalog->start);
     *catalog = (bt_catalog){0};
 }
 
@@ -199,13 +209,6 @@ btexp_status bt_new_names(int64_t count, bt_heading **names) {
     BT_TRY(bt_check_room((double)count * sizeof **names));
     *names = calloc(count + 1, sizeof **names);
     return *names ? BTEXP_OK : BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
-}
-
-btexp_status bt_array_set_headings(bt_array *array, bt_heading *headings) {
-    if (!(array->headings = malloc(array->columns * sizeof *headings)))
-        return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
-    memcpy(array->headings, headings, array->columns * sizeof *headings);
-    return BTEXP_OK;
 }
 
 void bt_array_release(bt_array *array) {

@@ -5,12 +5,11 @@
 
 #include "core/status.h"
 #include "io/entries.h"
-#include "io/fluid_columns.h"
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
-enum { BT_NAME_SIZE = 256, BT_MAX_ARRAYS = 65536, BT_MOST_HEADINGS = 32 };
+enum { BT_NAME_SIZE = 256, BT_MAX_ARRAYS = 65536 };
 
 typedef char bt_heading[128];
 
@@ -37,13 +36,14 @@ typedef struct {
     int dimension_count;
     int64_t blocks, rows, columns; /* a matrix is one block, and a vector is a column */
     bt_order order;
-    bool whole_only;                                 /* the reader cannot give a part of it */
-    int64_t place;                                   /* for the reader to find it again */
-    double *values;                                  /* all of it, in `order`, once loaded */
-    bt_column_kind after_rates[BT_MOST_AFTER_RATES]; /* as a header names them */
+    bool whole_only;               /* the reader cannot give a part of it */
+    int64_t place;                 /* for the reader to find it again */
+    double *values;                /* all of it, in `order`, once loaded */
     bt_heading *headings, *labels; /* from malloc: one a column, and one a row; or NULL */
     bool is_sparse;                /* it is stored by its entries, and may be too large to load */
     bool has_entries;              /* they were read when it was listed */
+    bool has_blanks;               /* some values are NaN, for a diagonal that was left blank */
+    bool is_used;                  /* by the model that was chosen */
     bt_entries entries;
 } bt_array;
 
@@ -64,7 +64,11 @@ struct bt_catalog {
     bt_array *arrays;
     int64_t count, capacity;
     bt_notes notes;
-    void *state; /* the reader's */
+    /* Of what was chosen. The arrays are from malloc, with an entry for each phase, or NULL. */
+    char reading[BT_NOTE_SIZE];
+    bt_heading *phase_names;
+    double *start; /* of an arrival process */
+    void *state;   /* the reader's */
     bt_array_reader read;
     /* Takes the place of `read` for arrays that are `whole_only`. */
     btexp_status (*read_whole)(bt_catalog *catalog, bt_destination target);
@@ -110,7 +114,6 @@ int64_t bt_array_place(const bt_array *array, bt_entry entry);
 
 /* Empty names, for `headings` or `labels`; fill them with bt_printable. */
 btexp_status bt_new_names(int64_t count, bt_heading **names);
-btexp_status bt_array_set_headings(bt_array *array, bt_heading *headings);
 void bt_array_release(bt_array *array);
 
 /* Of a loaded array of one block. */
@@ -125,5 +128,9 @@ btexp_status bt_grow(void *items, size_t item_size, int64_t count, int64_t *capa
 
 /* Copies a file's text so that it is safe to print: cut to fit, without control characters. */
 void bt_printable(char *copy, size_t size, const char *text, size_t length);
+
+/* Adds to a string what fits. */
+__attribute__((format(printf, 3, 4))) void bt_append(char *text, size_t size, const char *format,
+                                                     ...);
 
 #endif

@@ -9,6 +9,7 @@
 #include "core/numbers.h"
 #include "core/series.h"
 #include "io/choose.h"
+#include "io/reading.h"
 #include "io/same_file.h"
 #include <math.h>
 #include <stdlib.h>
@@ -30,7 +31,7 @@ struct btexp_input {
     finding found;
     bt_catalog catalog;
     bt_array *array;
-    bt_heading *phase_names;
+    bt_reading reading;
 };
 
 static btexp_status choose(bt_wanted wanted, bt_choice *choice) {
@@ -54,6 +55,7 @@ static btexp_status inspect(btexp_input *input, bt_choice *choice) {
     take_over(input, choice);
     const bt_array *array = input->array;
     BT_TRY(bt_array_blocks(input->wanted, array, &found->packing));
+    bt_describe_blocks(&input->catalog, array, found->packing);
     found->in_slabs = choice->shared && !array->values && !array->whole_only && !array->is_sparse &&
                       bt_array_size(array) > bt_min(SMALL_ARRAY, bt_piece_limit());
     return found->in_slabs ? prepare(input, false, INFINITY)
@@ -80,6 +82,9 @@ btexp_status bt_input_adopt(MPI_Comm comm, bt_wanted wanted, bt_choice *choice,
     bt_broadcast_as(comm, &opened->found, sizeof opened->found, MPI_BYTE, 0);
     if (opened->found.in_slabs)
         status = bt_check_same_file(comm, opened->found.source.path);
+    if (status == BTEXP_OK)
+        status =
+            bt_share_reading(comm, &opened->catalog, opened->found.packing.rows, &opened->reading);
     if (status != BTEXP_OK) {
         status = bt_source_blame(&opened->found.source, status);
         btexp_input_close(opened);
@@ -91,6 +96,11 @@ btexp_status bt_input_adopt(MPI_Comm comm, bt_wanted wanted, bt_choice *choice,
 
 btexp_status btexp_input_open(MPI_Comm comm, const char *source, btexp_input_role role,
                               int block_rows, btexp_input **input) {
+    return btexp_input_open_with(comm, source, role, block_rows, 0, input);
+}
+
+btexp_status btexp_input_open_with(MPI_Comm comm, const char *source, btexp_input_role role,
+                                   int block_rows, unsigned flags, btexp_input **input) {
     BT_ENTER();
     *input = NULL;
     MPI_Comm own;
@@ -98,7 +108,9 @@ btexp_status btexp_input_open(MPI_Comm comm, const char *source, btexp_input_rol
     if ((unsigned)role > BTEXP_INPUT_FLUID || block_rows < 0)
         return BT_FAIL(BTEXP_ERROR_ARGUMENT, "no input has role %d and blocks of %d rows",
                        (int)role, block_rows);
-    bt_wanted wanted = {.role = role, .block_rows = block_rows};
+    BT_TRY(bt_check_read_flags(flags));
+    bt_wanted wanted = {
+        .role = role, .block_rows = block_rows, .by_position = flags & BTEXP_READ_BY_POSITION};
     bt_choice choice = {0};
     int rank = bt_rank(own);
     btexp_status status = rank == 0 ? bt_source_parse(source, &choice.source) : BTEXP_OK;
@@ -123,9 +135,29 @@ int btexp_input_columns(const btexp_input *input) {
     return (int)input->found.packing.columns;
 }
 
+const char *btexp_input_reading(const btexp_input *input) {
+    return input->reading.line;
+}
+
+const char *btexp_input_notes(const btexp_input *input) {
+    return input->reading.notes;
+}
+
+bt_reading bt_input_take_reading(btexp_input *input) {
+    bt_reading reading = input->reading;
+    input->reading = (bt_reading){0};
+    return reading;
+}
+
+btexp_status bt_check_read_flags(unsigned flags) {
+    return flags <= BTEXP_READ_BY_POSITION
+               ? BTEXP_OK
+               : BT_FAIL(BTEXP_ERROR_ARGUMENT, "the flags %u for reading are not known", flags);
+}
+
 const char *btexp_input_phase_name(const btexp_input *input, int phase) {
-    bool named = input->phase_names && phase >= 0 && phase < btexp_input_rows(input);
-    return named ? input->phase_names[phase] : NULL;
+    bool named = input->reading.phase_names && phase >= 0 && phase < btexp_input_rows(input);
+    return named ? input->reading.phase_names[phase] : NULL;
 }
 
 static btexp_status read_numbers(btexp_input *input, int64_t first, int64_t count, double *values) {
@@ -233,6 +265,7 @@ void btexp_input_close(btexp_input *input) {
     if (!input)
         return;
     bt_catalog_release(&input->catalog);
+    bt_reading_release(&input->reading);
     bt_release_comm(input->comm);
     free(input);
 }

@@ -41,7 +41,7 @@ bool bt_table_blocks(bt_wanted wanted, int64_t rows, int64_t columns, bool by_co
         return false;
     if (wanted.role == BTEXP_INPUT_FLUID) {
         *packing = stacked(rows, columns, rows, by_columns);
-        return columns > rows && columns <= rows + 1 + BT_MOST_AFTER_RATES;
+        return columns > rows && columns <= rows + 4; /* rate, clock, variance and start */
     }
     if (wanted.role == BTEXP_INPUT_VECTOR && height > 0)
         return block_column(height, rows, columns, by_columns, packing);
@@ -59,6 +59,18 @@ void bt_describe_sizes(const bt_array *array, char text[BT_SIZES_TEXT]) {
         snprintf(text, BT_SIZES_TEXT, "%" PRId64 " x %" PRId64 " x %" PRId64, rows, columns, n);
     else
         snprintf(text, BT_SIZES_TEXT, "(%" PRId64 ", %" PRId64 ", %" PRId64 ")", n, rows, columns);
+}
+
+void bt_describe_blocks(bt_catalog *catalog, const bt_array *array, bt_packing packing) {
+    if (catalog->reading[0])
+        return;
+    const char *layout = array->rows > packing.rows
+                             ? ", stacked"
+                             : (array->columns > packing.columns ? ", side by side" : "");
+    bt_append(catalog->reading, sizeof catalog->reading,
+              "%" PRId64 " block%s of %" PRId64 " x %" PRId64 "%s%s%.100s", packing.blocks,
+              packing.blocks == 1 ? "" : "s", packing.rows, packing.columns, layout,
+              array->name[0] ? ", from " : "", array->name);
 }
 
 static btexp_status refuse_table(bt_wanted wanted, const char *name, const bt_array *array) {

@@ -7,7 +7,9 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     bt_catalog catalog = {0};
-    bt_list_text((const char *)data, size, (bt_wanted){.is_law = true}, &catalog);
+    bt_array *alpha, *subgenerator;
+    if (bt_list_text((const char *)data, size, (bt_wanted){.is_law = true}, &catalog) == BTEXP_OK)
+        bt_choose_law(&catalog, "", &alpha, &subgenerator);
     bt_catalog_release(&catalog);
     char *formula = strndup((const char *)data, size);
     btexp_phase_type *law;

@@ -1,13 +1,13 @@
-/* Tables of sizes in text, as rates and as a law. */
+/* Arrival processes in text, and tables of sizes as rates and as a law. */
 #include "io/process/size_table.h"
 #include "io/readers.h"
 #include "support.h"
 #include <stdlib.h>
 #include <string.h>
 
-static void take(const bt_array *array, bool is_law) {
+static void take(bt_catalog *catalog, const bt_array *array, bool is_law) {
     bt_size_table table = {0};
-    if (bt_take_size_table(array, is_law, &table) == BTEXP_OK && table.count < 1)
+    if (bt_take_size_table(catalog, array, is_law, false, &table) == BTEXP_OK && table.count < 1)
         abort();
     free(table.sizes);
     free(table.weights);
@@ -18,11 +18,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     bt_catalog catalog = {0};
     bt_array *array = NULL;
     if (size > 0 && bt_list_text((const char *)data, size, wanted, &catalog) == BTEXP_OK &&
-        bt_join_size_vectors(&catalog, &array) == BTEXP_OK &&
-        (array || bt_choose_array(&catalog, "", wanted, &array) == BTEXP_OK) &&
+        bt_choose_array(&catalog, "", wanted, &array) == BTEXP_OK &&
         bt_array_load(&catalog, array) == BTEXP_OK) {
-        take(array, false);
-        take(array, true);
+        take(&catalog, array, false);
+        take(&catalog, array, true);
     }
     bt_catalog_release(&catalog);
     if (strpbrk(btexp_last_message(), "\n\r\x1b"))

@@ -11,7 +11,7 @@ read -ra mpi_flags <<<"$(pkg-config --cflags mpi)"
 read -ra libraries <<<"$(pkg-config --libs mpi zlib expat) -lm"
 flags=(-std=c11 -D_GNU_SOURCE -DBT_HAVE_MATIO -g -O1 -Iinclude -Isrc "${mpi_flags[@]}"
     "-fsanitize=fuzzer,address,undefined" -fno-sanitize-recover=all)
-sources=(src/io/{catalog,choose,entries,fluid_model,names,packing,shape}.c
+sources=(src/io/{catalog,choose,entries,names,packing,shape}.c src/io/model/*.c
     src/io/text/{,*/}*.c src/io/process/size_table.c
     src/io/binary/{npy_format,long_double,mat4,mat_layout,scipy_sparse}.c
     src/io/workbook/{cells,contents,dates,texts,workbook,xml}.c

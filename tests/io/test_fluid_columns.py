@@ -39,8 +39,7 @@ TABLES = [
     (text("No variance", CLOCK), CLOCKED_MODEL),
     ("a b rate clock variance\n0 0 1 1 2\n1 -1 -1 1 3", [[[0, 0, 1, 1, 2], [1, -1, -1, 1, 3]]]),
     (text("a,b,c,rate,sigma", -SIGMA), "sigma in row 1|negative"),
-    (text("a,b,c,rate,sigma,variance", SIGMA, VARIANCE), "line 1: 'variance'|keep one"),
-    (text("a,b,c,variance,rate", CLOCK), "line 1: 'variance'|where the rates must be"),
+    (text("a,b,c,rate,sigma,variance", SIGMA, SIGMA), "not the square of sigma|keep one"),
     (text("", ONES, ONES, ONES, ONES), "3 rows and 8 columns|m + 4"),
     ("Q = [-1 1; 2 -2]; c = [1 -1]; sigma = [2 0]; start = [0 1]",
      [[[-1, 1, 1, 1, 4, 0], [2, -2, -1, 1, 0, 1]]])]
@@ -49,7 +48,7 @@ ARRAYS = [
     ({"clock": CLOCK, "sigma": np.diag(SIGMA), "start": START}, FULL),
     ({"sigma": SIGMA, "variance": VARIANCE}, model(ONES, VARIANCE)),
     ({"sigma": SIGMA, "variance": SIGMA}, "not the square of sigma"),
-    ({"start": START[:2]}, "start is|Q has 3 phases")]
+    ({"start": START[:2]}, "start is|model has 3 phases")]
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

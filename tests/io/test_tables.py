@@ -199,7 +199,7 @@ def test_refusals_give_the_place_and_the_cause(tmp_path, ranks):
         (repr(np.ones((2000, 2))), "left out"), (str(np.ones(2000)), "left out"),
         ("[[1 2], [3 4]]", "ambiguous"),
         ("[[1 2; 3 4] [5 6; 7 8]; [0 0; 0 0] [1 2; 3 4]]", "ambiguous"),
-        ("a = [1 2]; b = [3 4];", "FILE:NAME|a [2 x 1], b [2 x 1]"),
+        ("b = [1 2]; e = [3 4];", "FILE:NAME|b [2 x 1], e [2 x 1]"),
     ]) + [(Job("absent.txt"), "No such file"), (Job("."), "Is a directory")], ranks=ranks)
 
 

@@ -85,6 +85,8 @@ const cli_option cli_options[] = {
      .help = "mix over a first phase: 0.2,0.8, a name or stationary"},
     {"--seed", VALUE("S", cli_read_seed, seed), CLI_GENERATE, .help = "the random seed (1)"},
     {"--circulant", FLAG(circulant), PRODUCTS, .help = "block-circulant, not block-triangular"},
+    {"--by-position", FLAG(by_position), SOLVERS | CLI_COMPARE,
+     .help = "take rows and columns in their order, whatever their names"},
 
     {"--tol", VALUE("X", cli_read_tolerance, tolerance), EXP_AND_PLAN,
      .help = "wanted nw-rel error (2^-53 |tU|, within 1e-12 to 1e-9)"},

@@ -30,7 +30,7 @@ typedef struct {
     cli_barrier floor, ceiling;
     const char *waits, *claims;
     cli_start start;
-    bool tails, by_phase, no_scaling, circulant, json, quiet, help, version;
+    bool by_position, tails, by_phase, no_scaling, circulant, json, quiet, help, version;
 } cli_arguments;
 
 typedef struct {

@@ -33,7 +33,8 @@ static void try_shape_of_other(cli_run *run, int index) {
     if (!other || same_shape(run->inputs[index], other) || !can_be_read_again(run, source))
         return;
     btexp_input *again = NULL;
-    btexp_input_open(run->comm, source, BTEXP_INPUT_RESULT, btexp_input_rows(other), &again);
+    btexp_input_open_with(run->comm, source, BTEXP_INPUT_RESULT, btexp_input_rows(other),
+                          cli_read_flags(run), &again);
     bool fits = same_shape(again, other);
     btexp_input_close(fits ? run->inputs[index] : again);
     if (fits)

@@ -9,10 +9,13 @@ static btexp_status read_process(cli_run *run) {
     const cli_arguments *arguments = run->arguments;
     double started = MPI_Wtime();
     CLI_TRY(btexp_process_read(run->comm, arguments->operand_count, arguments->operands,
-                               arguments->rate, arguments->unit, &run->process));
+                               arguments->rate, arguments->unit, cli_read_flags(run),
+                               &run->process));
     run->seconds_read = MPI_Wtime() - started;
-    const char *reading = btexp_process_reading(run->process);
-    return *reading ? btexp_report_set_text(run->report, "reading", reading) : BTEXP_OK;
+    if (btexp_process_start(run->process) && cli_was_given(arguments, "--start"))
+        CLI_TRY(cli_report_reading(run, "", "--start takes the place of the file's start"));
+    return cli_report_reading(run, btexp_process_reading(run->process),
+                              btexp_process_notes(run->process));
 }
 
 static const char *name_in_process(const void *process, int phase) {
@@ -24,7 +27,10 @@ static btexp_status ask(cli_run *run) {
     CLI_TRY(btexp_question_create(&run->question));
     btexp_question *question = run->question;
     CLI_TRY(btexp_question_set_times(question, 1, &arguments->time));
-    CLI_TRY(btexp_question_set_start(question, run->start.count, run->start.values));
+    const double *own_start = btexp_process_start(run->process);
+    CLI_TRY(own_start && !cli_was_given(arguments, "--start")
+                ? btexp_question_set_start(question, btexp_process_phases(run->process), own_start)
+                : btexp_question_set_start(question, run->start.count, run->start.values));
     CLI_TRY(btexp_question_set_blocks(question, arguments->blocks));
     if (arguments->quantiles.count > 0)
         CLI_TRY(btexp_question_set_quantiles(question, arguments->quantiles.count,

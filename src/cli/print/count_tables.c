@@ -86,11 +86,6 @@ static void print_asked_quantiles(const btexp_report *report, const btexp_answer
 
 void cli_print_count_statistics(const cli_run *run, const void *answer) {
     const btexp_report *report = run->report;
-    if (cli_reports(report, "reading")) {
-        cli_print_label(stderr, "input");
-        cli_put_plain(stderr, btexp_report_text(report, "reading"));
-        fputc('\n', stderr);
-    }
     print_moments(report);
     if (btexp_answer_values(answer, "quantile"))
         print_asked_quantiles(report, answer);

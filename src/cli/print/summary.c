@@ -3,6 +3,7 @@
 #include "print/json.h"
 #include "print/text.h"
 #include <inttypes.h>
+#include <string.h>
 
 bool cli_reports(const btexp_report *report, const char *name) {
     return btexp_report_kind(report, name) != BTEXP_VALUE_ABSENT;
@@ -132,7 +133,22 @@ static void print_file_line(const char *label, const char *path) {
     fputc('\n', stderr);
 }
 
+static void print_text_lines(const btexp_report *report, const char *name, const char *label) {
+    const char *text = btexp_report_text(report, name);
+    for (; text && *text; text += strspn(text, "\n")) {
+        char line[1024];
+        int length = (int)strcspn(text, "\n");
+        snprintf(line, sizeof line, "%.*s", length, text);
+        cli_print_label(stderr, label);
+        cli_put_plain(stderr, line);
+        fputc('\n', stderr);
+        text += length;
+    }
+}
+
 static void print_summary(const cli_run *run, const cli_summary *own) {
+    print_text_lines(run->report, "reading", "input");
+    print_text_lines(run->report, "notes", "note");
     if (own->print_lines)
         own->print_lines(run, own->answer);
     cli_print_size_line(run->report, own, stderr);

@@ -5,7 +5,6 @@
 #include "io/source.h"
 #include "models/risk/formula.h"
 #include "models/risk/phase_type.h"
-#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -15,37 +14,10 @@ typedef struct {
     double *numbers; /* alpha, then S by rows */
 } law_arrays;
 
-static btexp_status find_array(const bt_catalog *catalog, const char *group, const char *name,
-                               bt_array **array) {
-    char path[2 * BT_NAME_SIZE];
-    group += strspn(group, "/");
-    snprintf(path, sizeof path, "%s%s%s", group, *group ? "/" : "", name);
-    if ((*array = bt_catalog_find(catalog, path)))
-        return bt_array_check(*array);
-    bt_set_message("a phase-type law is alpha with S, and no array is named %s", path);
-    return bt_refuse_with_list(catalog);
-}
-
-static btexp_status check_shapes(const bt_array *alpha, const bt_array *subgenerator) {
-    int64_t phases = subgenerator->rows;
-    char sizes[BT_SIZES_TEXT];
-    bt_describe_sizes(subgenerator, sizes);
-    if (subgenerator->blocks != 1 || subgenerator->columns != phases)
-        return BT_BAD_INPUT("S is %s, but must be a square matrix", sizes);
-    bt_describe_sizes(alpha, sizes);
-    if (bt_array_size(alpha) != phases || (alpha->rows != phases && alpha->columns != phases))
-        return BT_BAD_INPUT("alpha is %s, but S is %" PRId64 " x %" PRId64
-                            " and each phase needs one probability",
-                            sizes, phases, phases);
-    return bt_check_law_phases((double)phases);
-}
-
 static btexp_status take_arrays(bt_catalog *catalog, const char *group, law_arrays *law) {
     bt_array *alpha, *subgenerator;
-    BT_TRY(find_array(catalog, group, "alpha", &alpha));
-    BT_TRY(find_array(catalog, group, "S", &subgenerator));
-    BT_TRY(check_shapes(alpha, subgenerator));
-    BT_TRY(bt_array_load(catalog, alpha));
+    BT_TRY(bt_choose_law(catalog, group, &alpha, &subgenerator));
+    BT_TRY(bt_check_law_phases((double)subgenerator->rows));
     BT_TRY(bt_array_load(catalog, subgenerator));
     int phases = law->phases = (int)subgenerator->rows;
     BT_TRY(bt_new_zeros(phases * (phases + 1), &law->numbers));

@@ -1,6 +1,7 @@
 #include "io/process/matrices.h"
 
 #include "io/choose.h"
+#include "io/model/phases.h"
 #include "io/names.h"
 #include "io/source.h"
 #include <btexp/process.h>
@@ -34,6 +35,7 @@ static btexp_status append(bt_catalog *catalog, bt_array *array, int64_t phases,
 btexp_status bt_take_blocks(bt_catalog *catalog, bt_array *array, bt_rate_matrices *matrices) {
     bt_packing packing;
     BT_TRY(bt_array_shape((bt_wanted){0}, array, &packing));
+    bt_describe_blocks(catalog, array, packing);
     return append(catalog, array, packing.rows, matrices);
 }
 
@@ -52,12 +54,32 @@ static int64_t stated_batch(const char *path, const bt_array *array) {
     return last ? bt_batch_of(last) : -1;
 }
 
-static btexp_status read_matrix(bt_source *source, bt_catalog *catalog, bt_rate_matrices *matrices,
-                                double *batch) {
+typedef struct {
+    bt_wanted wanted;
+    bt_catalog *gathered;
+} files;
+
+static btexp_status gather(const files *in, const char *path, bt_catalog *catalog,
+                           bt_array *array) {
+    for (int index = 0; index < catalog->notes.count; index++)
+        bt_catalog_note(in->gathered, "%s: %s", path, catalog->notes.lines[index]);
+    if (!in->gathered->phase_names) {
+        in->gathered->phase_names = catalog->phase_names;
+        catalog->phase_names = NULL;
+        return BTEXP_OK;
+    }
+    /* Its rows and columns are already in the order of its own names. */
+    bt_array named = *array;
+    named.labels = named.headings = catalog->phase_names;
+    return bt_align_blocks(&named, in->gathered->phase_names, array->rows);
+}
+
+static btexp_status read_matrix(const files *in, bt_source *source, bt_catalog *catalog,
+                                bt_rate_matrices *matrices, double *batch) {
     bool shared;
     bt_array *array;
-    BT_TRY(bt_source_list(source, (bt_wanted){0}, catalog, &shared));
-    BT_TRY(bt_choose_array(catalog, source->name, (bt_wanted){0}, &array));
+    BT_TRY(bt_source_list(source, in->wanted, catalog, &shared));
+    BT_TRY(bt_choose_array(catalog, source->name, in->wanted, &array));
     BT_TRY(bt_array_check(array));
     char sizes[BT_SIZES_TEXT];
     bt_describe_sizes(array, sizes);
@@ -68,7 +90,8 @@ static btexp_status read_matrix(bt_source *source, bt_catalog *catalog, bt_rate_
     if (matrices->blocks > 0 && array->rows != matrices->phases)
         return BT_BAD_INPUT("D%" PRId64 " is %s, but D0 is %" PRId64 " x %" PRId64,
                             matrices->blocks, sizes, matrices->phases, matrices->phases);
-    *batch = (double)stated_batch(source->path, array);
+    *batch = in->wanted.by_position ? -1 : (double)stated_batch(source->path, array);
+    BT_TRY(gather(in, source->path, catalog, array));
     return append(catalog, array, array->rows, matrices);
 }
 
@@ -87,24 +110,29 @@ static btexp_status check_order(int count, const char *const *sources, const dou
                         sources[misplaced], batches[misplaced], misplaced);
 }
 
-static btexp_status read_file(const char *text, bt_rate_matrices *matrices, double *batch) {
+static btexp_status read_file(const files *in, const char *text, bt_rate_matrices *matrices,
+                              double *batch) {
     bt_source source;
     bt_catalog catalog = {0};
     BT_TRY(bt_source_parse(text, &source));
-    btexp_status status = read_matrix(&source, &catalog, matrices, batch);
+    btexp_status status = read_matrix(in, &source, &catalog, matrices, batch);
     bt_catalog_release(&catalog);
     return bt_source_blame(&source, status);
 }
 
-btexp_status bt_read_matrix_files(int count, const char *const *sources,
-                                  bt_rate_matrices *matrices) {
+btexp_status bt_read_matrix_files(int count, const char *const *sources, bool by_position,
+                                  bt_catalog *gathered, bt_rate_matrices *matrices) {
+    files in = {{.by_position = by_position}, gathered};
     double *batches;
     BT_TRY(bt_new_zeros(count, &batches));
     btexp_status status = BTEXP_OK;
     for (int k = 0; k < count && status == BTEXP_OK; k++)
-        status = read_file(sources[k], matrices, &batches[k]);
+        status = read_file(&in, sources[k], matrices, &batches[k]);
     if (status == BTEXP_OK)
         status = check_order(count, sources, batches);
+    bt_append(gathered->reading, sizeof gathered->reading,
+              "D0 to D%d of %" PRId64 " x %" PRId64 ", a file each", count - 1, matrices->phases,
+              matrices->phases);
     free(batches);
     return status;
 }

@@ -6,9 +6,9 @@
 #include "io/input.h"
 #include "io/process/matrices.h"
 #include "io/process/size_table.h"
+#include "io/reading.h"
 #include "models/counts/process.h"
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 typedef enum { DENSE_BLOCKS, SIZE_TABLE, ENTRIES } form;
@@ -17,18 +17,18 @@ typedef struct {
     MPI_Comm comm;
     int rank;
     double rate, unit;
+    bt_wanted wanted;
     form form;
     bt_choice choice;
     bt_size_table table;
     bt_rate_matrices matrices;
+    bt_reading reading;
 } reader;
-
-static const bt_wanted wanted = {.role = BTEXP_INPUT_SERIES, .may_list_sizes = true};
 
 /* A long series of 2 x 2 blocks shows by its first number that rank 0 need not hold it. */
 static btexp_status find_whether_sizes(bt_catalog *catalog, bt_array *array, bool *lists_sizes) {
-    *lists_sizes = array->headings != NULL;
-    if (*lists_sizes || array->dimension_count != 2 || array->columns != 2)
+    *lists_sizes = array->values && array->headings && bt_lists_sizes(array);
+    if (array->headings || array->dimension_count != 2 || array->columns != 2)
         return BTEXP_OK;
     double corner = 0;
     if (!array->values && !array->whole_only && !array->is_sparse)
@@ -43,18 +43,16 @@ static btexp_status find_whether_sizes(bt_catalog *catalog, bt_array *array, boo
 static btexp_status inspect(reader *in) {
     bt_choice *choice = &in->choice;
     bt_catalog *catalog = &choice->catalog;
-    BT_TRY(bt_source_list(&choice->source, wanted, catalog, &choice->shared));
-    if (!choice->source.name[0])
-        BT_TRY(bt_join_size_vectors(catalog, &choice->array));
-    if (!choice->array)
-        BT_TRY(bt_choose_array(catalog, choice->source.name, wanted, &choice->array));
+    BT_TRY(bt_source_list(&choice->source, in->wanted, catalog, &choice->shared));
+    BT_TRY(bt_choose_array(catalog, choice->source.name, in->wanted, &choice->array));
     BT_TRY(bt_array_check(choice->array));
     bool lists_sizes;
     BT_TRY(find_whether_sizes(catalog, choice->array, &lists_sizes));
     if (lists_sizes || in->rate > 0) {
         in->form = SIZE_TABLE;
         BT_TRY(bt_array_load(catalog, choice->array));
-        return bt_take_size_table(choice->array, in->rate > 0, &in->table);
+        return bt_take_size_table(catalog, choice->array, in->rate > 0, in->wanted.by_position,
+                                  &in->table);
     }
     in->form = choice->array->is_sparse ? ENTRIES : DENSE_BLOCKS;
     return in->form == ENTRIES ? bt_take_blocks(catalog, choice->array, &in->matrices) : BTEXP_OK;
@@ -64,14 +62,16 @@ static btexp_status read_on_rank_0(reader *in, int count, const char *const *sou
     if (count == 1)
         return bt_source_blame(&in->choice.source, inspect(in));
     in->form = ENTRIES;
-    return bt_read_matrix_files(count, sources, &in->matrices);
+    return bt_read_matrix_files(count, sources, in->wanted.by_position, &in->choice.catalog,
+                                &in->matrices);
 }
 
 static btexp_status from_dense_blocks(reader *in, btexp_process **process) {
     btexp_input *input;
     btexp_series *series = NULL;
-    BT_TRY(bt_input_adopt(in->comm, wanted, &in->choice, &input));
+    BT_TRY(bt_input_adopt(in->comm, in->wanted, &in->choice, &input));
     btexp_status status = btexp_input_read(input, 0, &series);
+    in->reading = bt_input_take_reading(input);
     btexp_input_close(input);
     BT_TRY(status);
     status = btexp_process_from_series(series, process);
@@ -92,18 +92,16 @@ static btexp_status from_size_table(reader *in, btexp_process **process) {
     bt_size_table *table = &in->table;
     int64_t shape[] = {table->count, table->sizes != NULL};
     bt_broadcast_as(in->comm, shape, 2, MPI_INT64_T, 0);
-    bt_broadcast_as(in->comm, table->reading, sizeof table->reading, MPI_CHAR, 0);
+    BT_TRY(bt_share_reading(in->comm, &in->choice.catalog, 1, &in->reading));
     BT_TRY(share(in, shape[0], &table->weights));
     if (shape[1])
         BT_TRY(share(in, shape[0], &table->sizes));
-    BT_TRY(bt_source_blame(
+    return bt_source_blame(
         &in->choice.source,
         in->rate > 0
             ? btexp_process_from_severity(shape[0], table->sizes, table->weights, in->rate,
                                           in->unit, process)
-            : btexp_process_from_sizes(shape[0], table->sizes, table->weights, in->unit, process)));
-    snprintf((*process)->reading, sizeof(*process)->reading, "%s", table->reading);
-    return BTEXP_OK;
+            : btexp_process_from_sizes(shape[0], table->sizes, table->weights, in->unit, process));
 }
 
 /* The last entry is a zero in the last block, which tells how far the input reaches. */
@@ -131,11 +129,12 @@ static btexp_status create_from_entries(const bt_rate_matrices *matrices, btexp_
 static btexp_status from_entries(reader *in, btexp_process **process) {
     enum { WORDS = sizeof(bt_entry) / sizeof(double) };
     bt_entries *entries = &in->matrices.entries;
-    bt_catalog_release(&in->choice.catalog);
     bt_entries_merge(entries);
     int64_t shape[] = {in->matrices.phases, in->matrices.blocks, entries->count};
     bt_broadcast_as(in->comm, shape, 3, MPI_INT64_T, 0);
     in->matrices.phases = shape[0], in->matrices.blocks = shape[1], entries->count = shape[2];
+    BT_TRY(bt_share_reading(in->comm, &in->choice.catalog, shape[0], &in->reading));
+    bt_catalog_release(&in->choice.catalog);
     double *words = (double *)entries->items;
     btexp_status status = share(in, WORDS * entries->count, &words);
     entries->items = (bt_entry *)words;
@@ -165,16 +164,22 @@ static btexp_status read_process(reader *in, int count, const char *const *sourc
 }
 
 btexp_status btexp_process_read(MPI_Comm comm, int count, const char *const *sources, double rate,
-                                double unit, btexp_process **process) {
+                                double unit, unsigned flags, btexp_process **process) {
     BT_ENTER();
     *process = NULL;
-    reader in = {.rate = rate, .unit = unit};
+    reader in = {.rate = rate,
+                 .unit = unit,
+                 .wanted = {.may_list_sizes = true, .by_position = flags & BTEXP_READ_BY_POSITION}};
+    BT_TRY(bt_check_read_flags(flags));
     BT_TRY(bt_private_comm(comm, &in.comm));
     in.rank = bt_rank(in.comm);
     btexp_status status = bt_agree(in.comm, read_process(&in, count, sources, process));
     bt_catalog_release(&in.choice.catalog);
     free(in.table.weights), free(in.table.sizes), free(in.matrices.entries.items);
-    if (status != BTEXP_OK) {
+    if (status == BTEXP_OK && *process) {
+        (*process)->reading = in.reading;
+    } else {
+        bt_reading_release(&in.reading);
         btexp_process_destroy(*process);
         *process = NULL;
     }

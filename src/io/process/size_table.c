@@ -109,15 +109,18 @@ static bool is_vector(const bt_array *array) {
     return size == array->blocks || size == array->rows || size == array->columns;
 }
 
-btexp_status bt_join_size_vectors(bt_catalog *catalog, bt_array **matrix) {
+btexp_status bt_join_size_vectors(const bt_group *group, bt_array **matrix) {
+    bt_catalog *catalog = group->catalog;
     *matrix = NULL;
     int64_t pair[2] = {-1, -1};
     for (int64_t index = 0; index < catalog->count; index++) {
         const bt_array *array = &catalog->arrays[index];
         bool is_scalar = !array->defect && bt_array_size(array) == 1;
-        if (array->defect == bt_is_not_numeric || (is_scalar && catalog->count > 2))
+        const char *name = bt_member_name(group, array);
+        if (!name || (!group->name[0] && strchr(name, '.') && catalog->count > 2) ||
+            array->defect == bt_is_not_numeric || (is_scalar && catalog->count > 2))
             continue;
-        bt_meaning meaning = bt_meaning_of(array->name);
+        bt_meaning meaning = bt_meaning_of(name);
         int column = bt_names_weights(meaning);
         if (array->defect || !is_vector(array) || (!column && !bt_names_sizes(meaning)) ||
             pair[column] >= 0)
@@ -136,20 +139,23 @@ btexp_status bt_join_size_vectors(bt_catalog *catalog, bt_array **matrix) {
     BT_TRY(bt_catalog_add(catalog, "", matrix));
     bt_array_set_sizes(*matrix, BT_ORDER_MATLAB, 2, (int64_t[]){count, 2});
     BT_TRY(bt_new_zeros(2 * count, &(*matrix)->values));
-    bt_heading headings[2];
+    BT_TRY(bt_new_names(2, &(*matrix)->headings));
     for (int column = 0; column < 2; column++) {
         bt_array *vector = &catalog->arrays[pair[column]];
         BT_TRY(bt_array_load(catalog, vector));
         memcpy((*matrix)->values + column * count, vector->values, count * sizeof(double));
-        bt_printable(headings[column], sizeof *headings, vector->name, strlen(vector->name));
+        const char *name = bt_member_name(group, vector);
+        bt_printable((*matrix)->headings[column], sizeof(bt_heading), name, strlen(name));
+        vector->is_used = true;
     }
-    return bt_array_set_headings(*matrix, headings);
+    return BTEXP_OK;
 }
 
 static btexp_status refuse_column(const bt_array *matrix, int column) {
-    return BT_BAD_INPUT("column %d, '%s', is not understood in a table of sizes: %s, and remove "
-                        "any others but an 'id'",
-                        column + 1, matrix->headings[column], known_names);
+    return BT_BAD_INPUT(
+        "column %d, '%s', is not understood in a table of sizes: %s, and remove "
+        "any others but an 'id'. With %s, two columns are the sizes and their rates",
+        column + 1, matrix->headings[column], known_names, bt_option("by-position"));
 }
 
 static btexp_status check_other_columns(const bt_array *matrix, int sizes, int weights) {
@@ -230,10 +236,16 @@ static void name_column(const bt_array *matrix, int column, char *text, size_t s
         snprintf(text, size, "column %d", column + 1);
 }
 
-static btexp_status take_columns(const bt_array *matrix, bool is_law, bt_size_table *table) {
-    int sizes, weights;
-    BT_TRY(find_columns(matrix, &sizes, &weights));
-    BT_TRY(check_weights(matrix->headings ? matrix->headings[weights] : "", is_law));
+static btexp_status take_columns(bt_catalog *catalog, const bt_array *matrix, bool is_law,
+                                 bool by_position, bt_size_table *table) {
+    int sizes = (int)matrix->columns - 2, weights = sizes + 1;
+    if (!by_position || (sizes > 0 && meaning_at(matrix, sizes - 1) != BT_NAME_INDEX)) {
+        BT_TRY(find_columns(matrix, &sizes, &weights));
+        BT_TRY(check_weights(matrix->headings ? matrix->headings[weights] : "", is_law));
+    }
+    for (int column = 0; matrix->headings && column < matrix->columns; column++)
+        if (column != sizes && column != weights && matrix->headings[column][0])
+            bt_catalog_note(catalog, "left out: column '%s'", matrix->headings[column]);
     table->count = matrix->rows;
     char from[2][sizeof(bt_heading) + 2] = {"0 up"};
     if (sizes >= 0) {
@@ -241,14 +253,17 @@ static btexp_status take_columns(const bt_array *matrix, bool is_law, bt_size_ta
         BT_TRY(copy_column(matrix, sizes, &table->sizes));
     }
     name_column(matrix, weights, from[1], sizeof *from);
-    snprintf(table->reading, sizeof table->reading, "sizes from %s, %s from %s", from[0],
-             is_law ? "probabilities" : "rates", from[1]);
+    bt_append(catalog->reading, sizeof catalog->reading, "sizes from %s, %s from %s", from[0],
+              is_law ? "probabilities" : "rates", from[1]);
+    if (matrix->headings && (by_position || !bt_names_weights(meaning_at(matrix, weights))))
+        bt_catalog_note(catalog, "taken by position: %s", catalog->reading);
     return copy_column(matrix, weights, &table->weights);
 }
 
-btexp_status bt_take_size_table(const bt_array *array, bool is_law, bt_size_table *table) {
+btexp_status bt_take_size_table(bt_catalog *catalog, const bt_array *array, bool is_law,
+                                bool by_position, bt_size_table *table) {
     if (array->columns > 1 && bt_lists_sizes(array))
-        return take_columns(array, is_law, table);
+        return take_columns(catalog, array, is_law, by_position, table);
     if (!is_vector(array)) {
         char sizes[BT_SIZES_TEXT];
         bt_describe_sizes(array, sizes);
@@ -260,8 +275,8 @@ btexp_status bt_take_size_table(const bt_array *array, bool is_law, bt_size_tabl
     if (!is_law)
         return BT_BAD_INPUT("its rates have no sizes; add a column headed 'size'");
     table->count = bt_array_size(array);
-    snprintf(table->reading, sizeof table->reading, "the probabilities of 0 to %" PRId64 " units",
-             table->count - 1);
+    bt_append(catalog->reading, sizeof catalog->reading,
+              "the probabilities of 0 to %" PRId64 " units", table->count - 1);
     BT_TRY(bt_new_zeros(table->count, &table->weights));
     memcpy(table->weights, array->values, table->count * sizeof(double));
     return BTEXP_OK;

@@ -10,7 +10,6 @@
 #include "io/text/printed/printed.h"
 #include "io/text/rewrite/rewrite.h"
 #include "io/text/table/table.h"
-#include "io/text/titled_law.h"
 #include <stdlib.h>
 #include <string.h>
 
@@ -51,8 +50,7 @@ static btexp_status list_plain(char *text, bt_wanted wanted, bt_catalog *catalog
         return bt_list_code(text, catalog);
     hide_type_of_series(text);
     BT_TRY(bt_rewrite_thousands(text, catalog));
-    btexp_status status =
-        wanted.is_law ? bt_list_titled_law(text, catalog) : bt_list_table(text, wanted, catalog);
+    btexp_status status = bt_list_table(text, wanted, catalog);
     if (status == BTEXP_ERROR_INPUT) /* of all that is wrong with such a table, this is the cause */
         BT_TRY(bt_refuse_any_omission(text));
     return status;

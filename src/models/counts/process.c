@@ -178,17 +178,27 @@ int btexp_process_phases(const btexp_process *process) {
 }
 
 const char *btexp_process_phase_name(const btexp_process *process, int phase) {
-    bool named = process->phase_names && phase >= 0 && phase < process->phases;
-    return named ? process->phase_names[phase] : NULL;
+    bool named = process->reading.phase_names && phase >= 0 && phase < process->phases;
+    return named ? process->reading.phase_names[phase] : NULL;
 }
 
 const char *btexp_process_reading(const btexp_process *process) {
-    return process->reading;
+    return process->reading.line;
+}
+
+const char *btexp_process_notes(const btexp_process *process) {
+    return process->reading.notes;
+}
+
+const double *btexp_process_start(const btexp_process *process) {
+    return process->reading.start;
 }
 
 void btexp_process_destroy(btexp_process *process) {
-    if (process)
-        btexp_series_destroy(process->own_series);
+    if (!process)
+        return;
+    btexp_series_destroy(process->own_series);
+    bt_reading_release(&process->reading);
     free(process);
 }
 

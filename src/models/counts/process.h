@@ -3,6 +3,7 @@
 #define BT_MODELS_COUNTS_PROCESS_H
 
 #include "core/series.h"
+#include "models/reading.h"
 #include <btexp/process.h>
 
 typedef struct {
@@ -16,8 +17,7 @@ typedef struct {
 struct btexp_process {
     const btexp_series *series;
     btexp_series *own_series; /* the same, if it was read for this process */
-    char reading[200];
-    char **phase_names; /* one allocation, or NULL */
+    bt_reading reading;
     int phases;
     int64_t blocks, count;
     double pace, unit; /* the unit is 0 for plain counts */

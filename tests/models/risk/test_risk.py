@@ -128,9 +128,9 @@ def test_bad_formulas(btexp, law, words, ranks):
     ("alpha\n1 0\nS\n-1 0\n2 -1", "row 2 of S (counting from 1) sums to 1", 1),
     ("alpha\n1 0 0\nS\n-2 1 0\n0 -1 1\n0 1 -1", "row 2 of S (counting from 1) never ends", 1),
     ("alpha\n1 0\nS\n-1 1\n0 x", "S: line 5: 'x'", 3), ("alpha\n1 0\nS\n-1 1", "square", 1),
-    ("alpha\n1\nS\n-1 1\n0 -1", "alpha is 1 x 1, but S is 2 x 2", 1),
-    ("alpha\n1\n-1", "no line has the title S", 1), ("S\n-1\nalpha\n1\nS\n-2", "line 5", 1),
-    ("alpha = [1 0]; T = [-1 1; 0 -1]", "no array is named S; it holds", 1)])
+    ("alpha\n1\nS\n-1 1\n0 -1", "alpha is 1 x 1, but the model has 2 phases", 1),
+    ("alpha\n1\n-1", "no array is named S", 1), ("S\n-1\nalpha\n1\nS\n-2", "line 6", 1),
+    ("alpha = [1 0]; B = [-1 1; 0 -1]", "no array is named S; it holds", 1)])
 def test_bad_files(btexp, tmp_path, text, words, ranks):
     (tmp_path / "law.txt").write_text(text)
     check_refusal(btexp, "law.txt", words, ranks)

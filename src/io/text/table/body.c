@@ -50,3 +50,11 @@ btexp_status bt_find_body(bt_body *body) {
         }
     return BTEXP_OK;
 }
+
+void bt_drop_first_column(bt_body *body) {
+    const bt_cell *model = bt_row_cells(body->sheet, body->model);
+    do
+        body->start++;
+    while (model[body->start].kind == BT_CELL_EMPTY);
+    body->columns--;
+}

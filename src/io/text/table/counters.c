@@ -1,6 +1,6 @@
 #include "io/text/table/counters.h"
 
-#include "io/text/table/headings.h"
+#include "io/names.h"
 #include <math.h>
 
 enum { TOO_MANY_FOR_CHANCE = 6 };
@@ -52,18 +52,6 @@ static spelling spelling_of(const bt_body *body, int64_t first_row) {
     return found;
 }
 
-static const char *const index_names[] = {"index", "idx",   "id", "row",        "block",
-                                          "phase", "state", "no", "nr",         "h",
-                                          "i",     "k",     "n",  "Unnamed: 0", NULL};
-
-static void drop_column(bt_body *body) {
-    const bt_cell *model = bt_row_cells(body->sheet, body->model);
-    do
-        body->start++;
-    while (model[body->start].kind == BT_CELL_EMPTY);
-    body->columns--;
-}
-
 static void drop_first_row(bt_body *body) {
     body->counted_header = body->first_row++;
     body->rows--;
@@ -72,7 +60,9 @@ static void drop_first_row(bt_body *body) {
 /* Over an index, a header is empty, or has a word such as "index", or one word before numbers. */
 static bool heads_an_index(const bt_body *body, int64_t row) {
     const bt_cell *corner = bt_row_cells(body->sheet, row) + body->start;
-    bool named = bt_cell_is_one_of(body->sheet->text, *corner, index_names);
+    bt_heading name;
+    bt_printable(name, sizeof name, body->sheet->text + corner->offset, corner->length);
+    bool named = bt_meaning_in(BT_IN_ANY_TABLE, name) == BT_NAME_INDEX;
     bool before_numbers = row_counts_from(body->sheet, row, body->start + 1) >= 0;
     if (body->columns < 2 || (corner->kind != BT_CELL_EMPTY && !named && !before_numbers))
         return false;
@@ -114,12 +104,12 @@ static bool follow_header(bt_body *body) {
         return true;
     }
     if (is_short_header(body, row)) {
-        drop_column(&trial);
+        bt_drop_first_column(&trial);
     } else {
         if (body->sheet->rows[row].count != body->width)
             return false;
         for (int index = 0; index < MOST_INDEX_COLUMNS && heads_an_index(&trial, row); index++)
-            drop_column(&trial);
+            bt_drop_first_column(&trial);
         if (!names_columns(body->sheet, row, trial.start))
             return false;
     }
@@ -175,15 +165,14 @@ static btexp_status drop_bare_index(bt_body *body) {
         !bt_body_fits(body, body->rows, body->columns - 1))
         return BTEXP_OK;
     bool plain_without = bt_body_fits_plainly(body, body->rows, body->columns - 1);
-    bool fits_as_it_is = plain_without && !bt_has_known_heading(body)
-                             ? bt_body_fits_plainly(body, body->rows, body->columns)
-                             : bt_body_fits(body, body->rows, body->columns);
+    bool fits_as_it_is = plain_without ? bt_body_fits_plainly(body, body->rows, body->columns)
+                                       : bt_body_fits(body, body->rows, body->columns);
     /* Two rows count by chance too easily. */
     if (body->rows == 2 && (fits_as_it_is || (found.first != 0 && !found.rest_decimal)))
         return BTEXP_OK;
     if (fits_as_it_is && !found.rest_decimal && body->rows < TOO_MANY_FOR_CHANCE)
         return refuse_index(body);
-    drop_column(body);
+    bt_drop_first_column(body);
     return BTEXP_OK;
 }
 

@@ -117,25 +117,6 @@ bt_row_census bt_take_census(const bt_sheet *sheet, int64_t row) {
     return census;
 }
 
-void bt_sheet_drop_remarks(bt_sheet *sheet) {
-    static const char *const names[] = {"note",    "notes",    "remark",      "remarks",
-                                        "comment", "comments", "description", NULL};
-    uint32_t kept = UINT32_MAX;
-    for (int64_t row = 0; row < sheet->row_count; row++) {
-        const bt_cell *cells = bt_row_cells(sheet, row);
-        uint32_t *count = &sheet->rows[row].count;
-        if (kept == UINT32_MAX && bt_take_census(sheet, row).numbers > 1)
-            return;
-        if (kept == UINT32_MAX && *count > 1 && sheet->separator != ' ' &&
-            bt_cell_is_one_of(sheet->text, cells[*count - 1], names))
-            kept = *count - 1;
-        if (*count <= kept || cells[kept].kind == BT_CELL_NUMBER)
-            continue;
-        for (*count = kept; *count > 1 && cells[*count - 1].kind == BT_CELL_EMPTY;)
-            --*count;
-    }
-}
-
 int bt_row_line(const bt_sheet *sheet, int64_t row) {
     return bt_line_number(sheet->text, sheet->text + bt_row_cells(sheet, row)->offset);
 }

@@ -34,9 +34,6 @@ int bt_row_line(const bt_sheet *sheet, int64_t row);
 /* Replaces the rows. A `sample` stops after some rows of numbers, and cuts long rows. */
 btexp_status bt_sheet_split(bt_sheet *sheet, char separator, bool sample);
 
-/* Drops a last column that is headed "notes", "comment" or the like. */
-void bt_sheet_drop_remarks(bt_sheet *sheet);
-
 void bt_sheet_release(bt_sheet *sheet);
 
 #endif

@@ -1,12 +1,14 @@
 #include "io/text/table/table.h"
 
+#include "io/choose.h"
 #include "io/process/size_table.h"
 #include "io/text/position.h"
 #include "io/text/table/counters.h"
 #include "io/text/table/grid.h"
-#include "io/text/table/headings.h"
-#include "io/text/table/labelled.h"
+#include "io/text/table/header.h"
+#include "io/text/table/sections.h"
 #include "io/text/table/separator.h"
+#include "io/text/table/tidy.h"
 #include "io/text/table/titles.h"
 #include <inttypes.h>
 #include <math.h>
@@ -78,7 +80,7 @@ static btexp_status refuse_non_finite(const bt_body *body, const bt_array *array
     const char *what = isnan(cell->value) ? "NaN" : (cell->value > 0 ? "Inf" : "-Inf");
     int64_t row = index / body->columns, column = index % body->columns;
     bt_packing packing;
-    if (body->wanted.role == BTEXP_INPUT_FLUID || body->wanted.is_law ||
+    if (body->wanted.role == BTEXP_INPUT_FLUID || body->is_section ||
         bt_array_blocks(body->wanted, array, &packing) != BTEXP_OK)
         return BT_BAD_INPUT("line %d: entry (%" PRId64 ", %" PRId64 ") is %s (counting from 0)",
                             line, row, column, what);
@@ -95,7 +97,8 @@ static btexp_status copy_numbers(const bt_body *body, bt_array *array) {
     BT_TRY(bt_new_zeros(body->rows * body->columns, &array->values));
     int64_t row, index = 0;
     for (const bt_cell *cell = NULL; (cell = next_number(body, &row, cell)); index++) {
-        if (!isfinite(cell->value))
+        array->has_blanks |= cell->style == BT_STYLE_BLANK;
+        if (!isfinite(cell->value) && cell->style != BT_STYLE_BLANK)
             return refuse_non_finite(body, array, cell, index);
         bool in_thousands = thousands && cell->style == thousands;
         array->values[index] = in_thousands ? round(cell->value * 1000) : cell->value;
@@ -116,67 +119,214 @@ static bool read_stated_shape(const char *text, int64_t sizes[3]) {
     return sizes[0] > 0 && sizes[1] > 0 && sizes[2] > 0;
 }
 
-/* Sizes would pass for an index, so a list of them is looked for before counters are dropped. The
- * array is left without values if the table is none. */
-static btexp_status read_size_list(bt_body list, bt_array *array) {
-    list.is_list = true;
-    bt_array_set_sizes(array, BT_ORDER_C, 2, (int64_t[]){list.rows, list.columns});
-    BT_TRY(bt_label_columns(&list, array));
-    if ((array->headings || list.columns == 2) && copy_numbers(&list, array) == BTEXP_OK &&
-        bt_lists_sizes(array)) {
-        BT_TRY(bt_check_other_rows(&list));
-        return check_labels_of_one_column(&list);
-    }
+static bt_subject subject_of(bt_wanted wanted) {
+    if (wanted.is_law)
+        return BT_IN_LAW;
+    return wanted.role == BTEXP_INPUT_FLUID ? BT_IN_FLUID
+                                            : (wanted.may_list_sizes ? BT_IN_PROCESS : 0);
+}
+
+static btexp_status copy_body(const bt_body *body, bt_subject subject, bt_array *array) {
+    bt_array_set_sizes(array, BT_ORDER_C, 2, (int64_t[]){body->rows, body->columns});
+    BT_TRY(bt_read_headings(body, subject, array));
+    /* The labels of a long series with one phase would only take room. */
+    if ((body->columns > 1 && (!body->is_list || body->rows == 2)) || body->is_section)
+        BT_TRY(bt_read_labels(body, array));
+    return copy_numbers(body, array);
+}
+
+static btexp_status check_rows(const bt_body *body) {
+    BT_TRY(bt_check_other_rows(body));
+    return body->is_section ? BTEXP_OK : check_labels_of_one_column(body);
+}
+
+static void forget(bt_array *array) {
     bt_array_release(array);
+    array->has_blanks = false;
+}
+
+/* Two rows, labelled as the two columns would be headed. */
+static void turn_rows_of_sizes(bt_array *array) {
+    if (array->rows != 2 || !array->labels)
+        return;
+    bt_meaning upper = bt_meaning_of(array->labels[0]), lower = bt_meaning_of(array->labels[1]);
+    if (!(bt_names_sizes(upper) && bt_names_weights(lower)) &&
+        !(bt_names_weights(upper) && bt_names_sizes(lower)))
+        return;
+    free(array->headings);
+    array->headings = array->labels, array->labels = NULL;
+    bt_array_set_sizes(array, BT_ORDER_MATLAB, 2, (int64_t[]){array->columns, 2});
+}
+
+/* Sizes would pass for an index, so a list of them is looked for before counters are dropped. This
+ * and the next leave the array without values if the table is something else. */
+static btexp_status try_size_list(bt_body list, bt_array *array) {
+    enum { MOST_COLUMNS = 32 };
+    list.is_list = true;
+    if ((list.columns <= MOST_COLUMNS || list.rows == 2) &&
+        copy_body(&list, BT_IN_SIZES, array) == BTEXP_OK && !array->has_blanks) {
+        turn_rows_of_sizes(array);
+        /* pandas heads a series that has no name with a 0. */
+        if (array->headings && list.width == 2 && array->columns == 2 && !array->headings[0][0] &&
+            strcmp(array->headings[1], "0") == 0)
+            list.counted_header = list.first_row - 1;
+        if ((array->headings || array->columns == 2) && bt_lists_sizes(array))
+            return check_rows(&list);
+    }
+    forget(array);
     return BTEXP_OK;
 }
 
-static btexp_status read_table(bt_sheet *sheet, bt_wanted wanted, bt_array *array) {
-    bt_body body = {.sheet = sheet, .wanted = wanted, .counted_header = -1};
-    int64_t stated[3];
-    bool has_shape = read_stated_shape(sheet->text, stated);
-    bt_sheet_drop_remarks(sheet);
-    BT_TRY(bt_find_body(&body));
-    if (wanted.may_list_sizes && !has_shape && body.columns <= BT_MOST_HEADINGS)
-        BT_TRY(read_size_list(body, array));
-    if (array->values)
+static btexp_status try_mmpp(bt_body body, bt_array *array) {
+    if (body.columns <= body.rows)
         return BTEXP_OK;
-    if (!has_shape && !wanted.is_law)
-        BT_TRY(bt_drop_counters(&body));
-    BT_TRY(bt_check_other_rows(&body));
-    BT_TRY(check_labels_of_one_column(&body));
-    if (has_shape &&
-        (body.columns != stated[2] || (double)body.rows != (double)stated[0] * (double)stated[1]))
+    BT_TRY(bt_follow_known_header(&body, BT_IN_PROCESS));
+    if (copy_body(&body, BT_IN_PROCESS, array) == BTEXP_OK && bt_is_mmpp_table(array))
+        return check_rows(&body);
+    forget(array);
+    return BTEXP_OK;
+}
+
+static btexp_status read_stated_blocks(const bt_body *body, const int64_t stated[3],
+                                       bt_array *array) {
+    BT_TRY(check_rows(body));
+    if (body->columns != stated[2] || (double)body->rows != (double)stated[0] * (double)stated[1])
         return BT_BAD_INPUT("line 1 states %" PRId64 " blocks of %" PRId64 " x %" PRId64
                             ", but the table has %" PRId64 " rows and %" PRId64 " columns",
-                            stated[0], stated[1], stated[2], body.rows, body.columns);
-    bt_array_set_sizes(array, BT_ORDER_C, has_shape ? 3 : 2,
-                       has_shape ? stated : (int64_t[]){body.rows, body.columns});
-    BT_TRY(bt_read_headings(&body, array));
-    return copy_numbers(&body, array);
+                            stated[0], stated[1], stated[2], body->rows, body->columns);
+    bt_array_set_sizes(array, BT_ORDER_C, 3, stated);
+    return copy_numbers(body, array);
+}
+
+static btexp_status read_table(const bt_sheet *sheet, bt_wanted wanted, bt_array *array) {
+    bt_body body = {.sheet = sheet, .wanted = wanted, .counted_header = -1};
+    int64_t stated[3];
+    BT_TRY(bt_find_body(&body));
+    if (read_stated_shape(sheet->text, stated))
+        return read_stated_blocks(&body, stated, array);
+    if (wanted.may_list_sizes)
+        BT_TRY(try_mmpp(body, array));
+    if (wanted.may_list_sizes && !array->values)
+        BT_TRY(try_size_list(body, array));
+    if (array->values)
+        return BTEXP_OK;
+    bool fluid = wanted.role == BTEXP_INPUT_FLUID;
+    if (fluid)
+        BT_TRY(bt_follow_known_header(&body, BT_IN_FLUID));
+    if (!body.has_known_header)
+        BT_TRY(bt_drop_counters(&body));
+    BT_TRY(check_rows(&body));
+    return copy_body(&body, fluid ? BT_IN_FLUID : 0, array);
+}
+
+/* A view of some rows, whose cells may move as they grow. */
+static btexp_status mark_blanks(bt_sheet *sheet, bt_sheet *view, bt_wanted wanted) {
+    bool sums_to_zero = wanted.role == BTEXP_INPUT_FLUID || wanted.may_list_sizes;
+    btexp_status status = sums_to_zero ? bt_mark_blank_diagonal(view) : BTEXP_OK;
+    sheet->cells = view->cells;
+    sheet->cell_count = view->cell_count, sheet->cell_capacity = view->cell_capacity;
+    return status;
+}
+
+static btexp_status read_section(bt_sheet *sheet, const bt_section *section, bt_wanted wanted,
+                                 bt_array *array) {
+    bt_remove_title(sheet, section);
+    bt_sheet view = *sheet;
+    view.rows += section->first_row, view.row_count = section->end_row - section->first_row;
+    BT_TRY(mark_blanks(sheet, &view, wanted));
+    bt_body body = {.sheet = &view, .wanted = wanted, .counted_header = -1, .is_section = true};
+    BT_TRY(bt_find_body(&body));
+    if (body.columns > 1 && (body.first_row > 0 || !bt_body_fits(&body, body.rows, body.columns)))
+        BT_TRY(bt_drop_counters(&body));
+    BT_TRY(check_rows(&body));
+    BT_TRY(copy_body(&body, 0, array));
+    if (bt_block_named(array->name).family && body.rows != body.columns)
+        return BT_BAD_INPUT("from line %d on it is %" PRId64 " x %" PRId64
+                            ", but a block is square",
+                            bt_row_line(&view, body.first_row), body.rows, body.columns);
+    return BTEXP_OK;
+}
+
+/* One header may stand above all blocks. */
+static btexp_status inherit_headings(const bt_array *above, bt_array *array) {
+    if (array->headings || !above->headings || above->columns != array->columns ||
+        array->rows != array->columns)
+        return BTEXP_OK;
+    BT_TRY(bt_new_names(array->columns, &array->headings));
+    memcpy(array->headings, above->headings, array->columns * sizeof *array->headings);
+    return BTEXP_OK;
+}
+
+static btexp_status list_sections(bt_sheet *sheet, const bt_sections *sections, bt_wanted wanted,
+                                  bt_catalog *catalog) {
+    for (const bt_section *at = sections->items; at < sections->items + sections->count; at++) {
+        if (!bt_block_named(at->name).family && bt_catalog_find(catalog, at->name))
+            return BT_BAD_INPUT("line %d: the numbers of %s come a second time",
+                                bt_row_line(sheet, at->first_row), at->name);
+        bt_array *array;
+        BT_TRY(bt_catalog_add(catalog, at->name, &array));
+        btexp_status status = read_section(sheet, at, wanted, array);
+        if (status != BTEXP_OK)
+            return BT_FAIL(status, "%s: %s", at->name, btexp_last_message());
+        if (at > sections->items && at->title_cell >= 0)
+            BT_TRY(inherit_headings(array - 1, array));
+    }
+    return BTEXP_OK;
+}
+
+static btexp_status list_whole(bt_sheet *sheet, bt_wanted wanted, bt_catalog *catalog) {
+    bt_array *array;
+    BT_TRY(bt_catalog_add(catalog, "", &array));
+    if (subject_of(wanted))
+        bt_gather_labels(sheet, catalog);
+    BT_TRY(mark_blanks(sheet, sheet, wanted));
+    return read_table(sheet, wanted, array);
+}
+
+/* Titles of blocks in their order may be loosely placed, as "D1 and the rest" is. They say no more
+ * than position does, so where they fail the sheet may still be one table. */
+static btexp_status list_titled(bt_sheet *sheet, bt_wanted wanted, bt_sections *sections,
+                                bt_catalog *catalog) {
+    bool is_series = !wanted.is_law && wanted.role != BTEXP_INPUT_FLUID;
+    if (!(is_series && (wanted.by_position || wanted.role == BTEXP_INPUT_VECTOR)))
+        BT_TRY(bt_find_sections(sheet, subject_of(wanted), sections));
+    if (wanted.is_law && sections->count == 0)
+        return BT_BAD_INPUT("no line has a title; a phase-type law is a row of probabilities "
+                            "under the title alpha, and a matrix under the title S");
+    if (sections->count == 0 || (sections->in_order && sections->items[1].title_cell >= 0))
+        return list_whole(sheet, wanted, catalog);
+    int64_t before = catalog->count;
+    btexp_status status = list_sections(sheet, sections, wanted, catalog);
+    if (status == BTEXP_OK || !sections->in_order)
+        return status;
+    while (catalog->count > before)
+        bt_array_release(&catalog->arrays[--catalog->count]);
+    return list_whole(sheet, wanted, catalog);
+}
+
+static btexp_status list_sheet(btexp_status status, bt_sheet *sheet, bt_wanted wanted,
+                               bt_catalog *catalog) {
+    bt_sections sections = {0};
+    if (status == BTEXP_OK) {
+        bt_drop_remarks(sheet, catalog);
+        status = list_titled(sheet, wanted, &sections, catalog);
+    }
+    free(sections.items);
+    bt_sheet_release(sheet);
+    return status;
 }
 
 btexp_status bt_list_table(const char *text, bt_wanted wanted, bt_catalog *catalog) {
-    bt_array *array;
-    BT_TRY(bt_catalog_add(catalog, "", &array));
     bt_sheet sheet = {.text = text};
-    btexp_status status = bt_sheet_detect_and_split(&sheet, wanted);
-    if (status == BTEXP_OK)
-        status = read_table(&sheet, wanted, array);
-    bt_sheet_release(&sheet);
-    return status;
+    return list_sheet(bt_sheet_detect_and_split(&sheet, wanted), &sheet, wanted, catalog);
 }
 
 btexp_status bt_list_grid(const bt_grid_cell *cells, int64_t count, bt_wanted wanted,
                           bt_catalog *catalog) {
-    bt_array *array;
-    BT_TRY(bt_catalog_add(catalog, "", &array));
     bt_sheet sheet = {0};
     char *text = NULL;
-    btexp_status status = bt_sheet_from_grid(cells, count, &sheet, &text);
-    if (status == BTEXP_OK)
-        status = read_table(&sheet, wanted, array);
-    bt_sheet_release(&sheet);
+    btexp_status status =
+        list_sheet(bt_sheet_from_grid(cells, count, &sheet, &text), &sheet, wanted, catalog);
     free(text);
     return status;
 }

@@ -81,10 +81,12 @@ static btexp_status check_named_columns(const bt_body *body) {
 
 btexp_status bt_check_other_rows(const bt_body *body) {
     bt_packing packing;
-    bool fits =
-        !body->is_list && bt_table_blocks(body->wanted, body->rows, body->columns, false, &packing);
+    bool fits = !body->is_list && !body->is_section &&
+                bt_table_blocks(body->wanted, body->rows, body->columns, false, &packing);
     /* If the shape is wrong, a row of words is the likelier cause than a title. */
     int64_t height = fits && packing.rows > 1 ? packing.rows : 0, above = 0;
+    if (body->is_section || (body->has_known_header && !fits))
+        height = body->rows > 1 || body->columns > 1 ? body->rows : 0;
     for (int64_t row = 0; row < body->sheet->row_count; row++) {
         if (row == body->counted_header)
             continue;
