@@ -13,3 +13,9 @@ const char *bt_next_line(const char *place) {
     place = strchrnul(place, '\n');
     return place + (*place == '\n');
 }
+
+bool bt_has_any(const char *text, const char *characters) {
+    while (*characters && !strchr(text, *characters))
+        characters++;
+    return *characters;
+}

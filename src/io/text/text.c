@@ -13,30 +13,22 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* R, its tibbles, and Julia say so in words that would pass for a title or a comment. */
+/* R says so in words that would pass for a title or a comment. */
 static btexp_status refuse_omissions(const char *text) {
-    static const struct {
-        const char *mark;
-        bool after_count;
-    } marks[] = {{"reached getOption", false}, {"reached 'max'", false},
-                 {" more row", true},          {" more variable", true},
-                 {" rows omitted", true},      {" columns omitted", true}};
-    for (size_t index = 0; index < sizeof marks / sizeof *marks; index++) {
-        const char *at = strstr(text, marks[index].mark);
-        bool counted = at && at > text && strchr("0123456789", at[-1]);
-        bool of_tibble = strncmp(marks[index].mark, " more", 5) == 0;
-        if (at && (counted || !marks[index].after_count) &&
-            (!of_tibble || strstr(text, "A tibble")))
-            return BT_BAD_INPUT("line %d says that numbers were left out in printing; print all of "
-                                "them, or save them to a file",
-                                bt_line_number(text, at));
-    }
-    return BTEXP_OK;
+    const char *at = strchr(text, '[') ? strstr(text, "[ reached ") : NULL;
+    const char *tibble = strchr(text, 'A') ? strstr(text, "A tibble:") : NULL;
+    if (!at && tibble && !(at = strstr(tibble, " more row")))
+        at = strstr(tibble, " more variable");
+    return at ? BT_BAD_INPUT("line %d says that numbers were left out in printing; print all of "
+                             "them, or save them to a file",
+                             bt_line_number(text, at))
+              : BTEXP_OK;
 }
 
 /* "Name: rate, dtype: float64", under a series that pandas printed, becomes a comment. */
 static void hide_type_of_series(char *text) {
-    char *type = strstr(text, "dtype: "), *line = type ? memrchr(text, '\n', type - text) : NULL;
+    char *type = strchr(text, ':') ? strstr(text, "dtype: ") : NULL;
+    char *line = type ? memrchr(text, '\n', type - text) : NULL;
     if (line && (line + 1 == type || strncmp(line, "\nName: ", 7) == 0))
         line[1] = '#', line[2] = ' ';
 }

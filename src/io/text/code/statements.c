@@ -119,6 +119,8 @@ static bool has_call(const char *line, const char *bracket) {
 
 /* A bracket that starts a line or follows = or (, unlike the one in the title "Rates [1/s]". */
 bool bt_is_code(const char *text) {
+    if (!bt_has_any(text, "([{"))
+        return false;
     if (strstr(text, "[,1]") || strstr(text, "[1,]")) /* a table as R prints it */
         return false;
     for (const char *line = text; *line; line = bt_next_line(line)) {

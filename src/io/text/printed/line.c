@@ -1,6 +1,7 @@
 #include "io/text/printed/line.h"
 
 #include "io/text/cell.h"
+#include "io/text/position.h"
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -96,6 +97,10 @@ static bool is_mistaken(const bt_printed_line *line) {
     return line->kind == BT_LINE_PAGE && line->rest + strcspn(line->rest, "[(;\n") < line->end;
 }
 
+bool bt_may_be_printed(const char *text) {
+    return bt_has_any(text, "=*[$>(C\x97") || strstr(text, ", , ");
+}
+
 bt_printed_line bt_read_printed_line(const char *line) {
     bt_printed_line found = {.start = line + strspn(line, " \t"), .end = strchrnul(line, '\n')};
     while (found.end > found.start && isblank((unsigned char)found.end[-1]))
@@ -104,7 +109,8 @@ bt_printed_line bt_read_printed_line(const char *line) {
         found.kind = found.start == found.end ? BT_LINE_BLANK : BT_LINE_IDLE;
         return found;
     }
-    if (strchr("-0123456789", *found.start) && isdigit((unsigned char)found.end[-1]))
+    if (*found.start == '"' ||
+        (strchr("-0123456789", *found.start) && isdigit((unsigned char)found.end[-1])))
         return found;
     for (size_t index = 0; index < sizeof forms / sizeof *forms; index++) {
         found.kind = forms[index].kind;

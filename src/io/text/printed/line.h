@@ -28,6 +28,9 @@ typedef struct {
     const char *rest;    /* what follows the part that was understood; a scale's number */
 } bt_printed_line;
 
+/* False for most plain tables, at little cost. */
+bool bt_may_be_printed(const char *text);
+
 bt_printed_line bt_read_printed_line(const char *line);
 
 #endif

@@ -349,6 +349,8 @@ static bool may_be_blocks(const bt_catalog *catalog) {
 }
 
 btexp_status bt_list_printed(const char *text, bt_wanted wanted, bt_catalog *catalog) {
+    if (!bt_may_be_printed(text))
+        return BTEXP_OK;
     int64_t names = 0;
     bool certain = false, has_code = false;
     for (const char *at = text; *at && !certain; at = bt_next_line(at)) {

@@ -132,7 +132,8 @@ btexp_status bt_rewrite_thousands(char *text, bt_catalog *catalog) {
         space = strchr(space + 1, ' ');
     for (const char *separator = space ? "\t;|, " : ""; *separator; separator++) {
         bool alike = false, blank = isblank((unsigned char)*separator);
-        tally found = strchr(text, *separator) ? read_table(text, *separator, &alike) : (tally){0};
+        bool occurs = *separator == ' ' ? strstr(text, "  ") : strchr(text, *separator);
+        tally found = occurs ? read_table(text, *separator, &alike) : (tally){0};
         if (found.several || !found.spaced || (*separator == ' ' && !alike) ||
             (*separator == ',' && has_decimal_commas(text, found.example)))
             continue;

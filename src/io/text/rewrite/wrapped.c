@@ -5,7 +5,6 @@
 #include "io/text/cell.h"
 #include "io/text/decode.h"
 #include "io/text/position.h"
-#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -192,7 +191,7 @@ btexp_status bt_rewrite_wrapped(const char *text, char **plain) {
     joiner j = {.text = text, .copied = text, .plain = plain};
     btexp_status status = BTEXP_OK;
     int64_t run = 0;
-    for (const char *line = text; *line && status == BTEXP_OK;) {
+    for (const char *line = strchr(text, ' ') ? text : ""; *line && status == BTEXP_OK;) {
         panel first;
         span content = content_of(line);
         if (run <= MOST_TITLES_WITH_A_NUMBER && !strchr("#%", *content.start) &&
@@ -201,7 +200,7 @@ btexp_status bt_rewrite_wrapped(const char *text, char **plain) {
             continue;
         }
         bool number = content.start < content.end && !strchr("#%", *content.start) &&
-                      isdigit((unsigned char)content.end[-1]);
+                      strchr("0123456789\";,|", content.end[-1]);
         run = number ? run + 1 : 0;
         line = bt_next_line(content.end);
     }
