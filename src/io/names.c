@@ -19,14 +19,14 @@ static const row table[] = {
     {BT_IN_FLUID, BT_NAME_CLOCK, "clock weights",
      "clock, w, weight, clock weight, clock rate, clock speed, time weight"},
     {BT_IN_FLUID, BT_NAME_VARIANCE, "variances",
-     "variance, var, sigma2, sigma squared, variance rate"},
+     "variance, var, sigma2, sigma squared, variance rate, σ²"},
     {BT_IN_FLUID, BT_NAME_SIGMA, "standard deviations",
-     "sigma, sd, std, stdev, std dev, standard deviation, volatility"},
+     "sigma, sd, std, stdev, std dev, standard deviation, volatility, σ"},
     {BT_IN_PROCESS, BT_NAME_RATE, "arrival rates",
-     "lambda, rate, r, lam, arrival, arrival rate, intensity, intensities"},
+     "lambda, rate, r, lam, arrival, arrival rate, intensity, intensities, λ"},
     {BT_IN_FLUID | BT_IN_PROCESS | BT_IN_LAW, BT_NAME_START, "start",
      "start, alpha, initial, init, p0, pi0, initial probability, initial probabilities, "
-     "initial prob, initial distribution, start probability, start prob"},
+     "initial prob, initial distribution, start probability, start prob, α"},
     {BT_IN_LAW, BT_NAME_GENERATOR, "subgenerator", "S, T, subgenerator"},
     {BT_IN_SIZES, BT_NAME_SIZES, "sizes",
      "size, loss, losses, amount, severity, severities, batch, batches, claim, cost, jump"},
@@ -44,7 +44,8 @@ static const row table[] = {
      "Unnamed: 0"},
     {BT_IN_ANY_TABLE, BT_NAME_REMARK, "remarks", "note, remark, comment, description"},
 };
-static const char *const block_families[BT_FAMILIES] = {"D", "U", "block", "A"};
+static const char *const block_families[BT_FAMILIES] = {"D, batch size", "U", "block, batch, k, h",
+                                                        "A"};
 
 static const row *const table_end = table + sizeof table / sizeof *table;
 
@@ -150,22 +151,23 @@ const char *bt_names_for(bt_subject subject, bt_meaning meaning) {
     return row_for(subject, meaning)->names;
 }
 
-/* D{1} and D(1) count from 1 in MATLAB, so brackets make no such name. */
 bt_block_name bt_block_named(const char *name) {
-    enum { MOST_DIGITS = 9 };
+    enum { MOST_DIGITS = 9, MAY_COUNT_FROM_1 = 3 };
     name += strspn(name, "$`\"* ");
-    size_t letters = strcspn(name, "0123456789_ ");
-    const char *digits = name + letters + strspn(name + letters, "_ ");
-    size_t length = strspn(digits, "0123456789");
-    const char *rest = digits + length + strspn(digits + length, "$`\"*:= ");
+    size_t letters = strcspn(name, "0123456789"), length = strspn(name + letters, "0123456789");
+    const char *rest = name + letters + length;
+    rest += strspn(rest, ")]}$`\"*:= ");
     if (length == 0 || length > MOST_DIGITS || (*rest && *rest != '(') ||
-        strcspn(name, "{([-") < letters)
+        strcspn(name, "-./") < letters)
         return (bt_block_name){0};
     char key[KEY_SIZE];
     squeeze(key, sizeof key, name, letters);
-    for (int family = 0; family < BT_FAMILIES; family++)
-        if (is_listed(block_families[family], key))
-            return (bt_block_name){family + 1, strtoll(digits, NULL, 10)};
+    bool is_subscript =
+        strcspn(name, "{([") < letters && !strstr(name, "_{"); /* D{1} is D0 in MATLAB */
+    for (int family = 1; family <= BT_FAMILIES; family++)
+        if (is_listed(block_families[family - 1], key))
+            return (bt_block_name){is_subscript ? MAY_COUNT_FROM_1 : family,
+                                   strtoll(name + letters, NULL, 10)};
     return (bt_block_name){0};
 }
 

@@ -24,6 +24,8 @@ TEXTS = [
     "D0 = np.array([[1, 2], [3, 4]], dtype=float)\nD1 = [[1, 2], [3, 4]]",
     "{[1 2; 3 4], [5 6; 7 8]}", OCTAVE,
     "a,b,rate,start,sigma\n-1,1,1,1,2\n2,-2,-1,0,0\n",
+    ",on,rate,off\noff,1,-1,\non,,3,2\n", "k,state,a,b,drift\n1,a,-,1,1\n2,b,2,*,-1\n",
+    "# Q\n-1 1\n2 -2\nc,1,-1\n", "D0,x,y\nx,-1,0\ny,0,-1\nk = 2\ny,0,1\nx,1,0\n", "D2,D0\n1,-1\n",
     "Q = [0]; c = [1]; sigma = [2]; variance = [4]; start = [1]",
     "U =\nans(:,:,1) =\n 1.0e+03 *\n Columns 1 and 2:\n 1 2\n Column 3:\n 3\ns =\n  c = 1\n",
     "$Q\n   a\nx -1\ny  2\n   b\nx  1\ny -2\n\n$c\n[1] 1\n[2] 2\n$w\na b\n1 2\n",
@@ -39,7 +41,8 @@ TEXTS = [
     "%%MatrixMarket matrix coordinate pattern general\n4 2 1\n3 2\n",
     "%%MatrixMarket matrix array integer skew-symmetric\n3 3\n1\n2\n3\n"]
 SIZES = ["id,loss,rate\n7,1,0.2\n9,5,0.1\n", ",0\n0,-3.5\n2,3.5\n", "# p k\n0.5 1\n0.5 2\n",
-         "size = [1 2]; prob = [0.5 0.5]", "probability\n0.5\n0.5\n", "size,1,2\nrate,3,4\n"]
+         "size = [1 2]; prob = [0.5 0.5]", "probability\n0.5\n0.5\n", "size,1,2\nrate,3,4\n",
+         "a,b,lambda\n,1,2\n1,,3\n", "D0\n- 1\n1 -\nD2\n1 0\n0 1\nalpha 1 0\n"]
 LAWS = ["alpha\n1 0\nS\n-2 2\n0 -2\n", "# S\n-1\nalpha: 1", "exp:2", "erlang:3:1.5",
         "hyperexp:1/4:1:0.75:2"]
 

@@ -126,10 +126,10 @@ def named_cases(directory):
 def scipy_cases(directory):
     variables = {"pages": PAGES, "stacked": STACKED, "row": BLOCK_ROW, "cell": cell_of(U),
                  "single": PAGES.astype("f4"), "sparse": scipy.sparse.csc_matrix(STACKED),
-                 "mixed": cell_of([U[0], *map(scipy.sparse.csc_matrix, U[1:])])}
+                 "mixed": cell_of([U[0], *map(scipy.sparse.csc_matrix, U[1:])]),
+                 "record": {"U": PAGES, "name": "x"}}
     refused = {"z": (PAGES * 1j, "z is complex"), "as_in_numpy": (U, "5 x 3 x 3|m x m x n"),
-               "ragged": (cell_of([U[0], U[1, :2]]), "ragged is a cell array, but"),
-               "record": ({"U": PAGES, "name": "x"}, "not an array of numbers")}
+               "ragged": (cell_of([U[0], U[1, :2]]), "ragged is a cell array, but")}
     for name, packed in (("v5.mat", False), ("v7.mat", True)):
         scipy.io.savemat(directory / name, {
             **variables, **{key: value for key, (value, _) in refused.items()},
@@ -164,8 +164,7 @@ def octave_cases(directory):
         yield Job(source + ":long"), np.arange(1.0, 13).reshape(12, 1, 1)
         yield Job(source, FLUID), CLOCKED_MODEL
         for name, words in {"z": "z is complex", "square": "square is a cell array, but",
-                            "note": "not an array", "record": "not an array",
-                            "none": "none is empty"}.items():
+                            "note": "not an array", "none": "none is empty"}.items():
             yield Job(f"{source}:{name}"), words
     yield Job("octave.ascii"), U
     yield Job("octave.binary"), "save it with -v7"

@@ -118,18 +118,20 @@ def test_titles_and_labels_place_the_blocks(tmp_path):
 
     check_texts(tmp_path, [(text, BMAP) for text in [
         *map(titled, ["D{}", "d{}:", "# D_{}", "D{} =\n", "Matrix D{} (per hour)", "Block {}",
-                      "U{}"]),
+                      "U{}", "k = {}", "batch size {}", "D({})"]),
         "D0\n" + frame(D0).to_csv() + "D1\n" + frame(D1, (1, 0)).to_csv()
         + "D3\n" + frame(D3, (1, 0), (1, 0)).to_csv(),
         "".join(frame(block, columns=(1, 0)).to_csv(index_label=name)
                 for name, block in [("D0", D0), ("D1", D1), ("D3", D3)]),
         pd.concat([frame(block, columns=(1, 0)) for block in (D0, D3, D1)],
                   keys=["D0", "D3", "D1"]).to_csv(),
-        pd.concat([frame(D0, columns=(0, 1)), *(frame(block, (1, 0)) for block in BMAP[1:])]).to_csv(),
+        pd.concat([frame(D0), *(frame(block, (1, 0)) for block in BMAP[1:])]).to_csv(),
         "D0,-3,1\n,0.5,-2.5\nD3,0,0.5\n,0,0.5\nD1,1.5,0\n,0.25,1.25",
         "D0,,D3,,D1,\n-3,1,0,0.5,1.5,0\n0.5,-2.5,0,0.5,0.25,1.25",
         "D0.1 D0.2 D1.1 D1.2 D3.1 D3.2\n-3 1 1.5 0 0 0.5\n0.5 -2.5 0.25 1.25 0 0.5"]] + [
         ("D0,-2\nD2,2", [[[-2]], [[0]], [[2]]]), ("D2,D0\n2.5,-2.5", [[[-2.5]], [[0]], [[2.5]]]),
+        ("block,row,a,b\n0,0,-3,1\n0,1,1,-2\n3,0,2,0\n3,1,0,1", "line 4: '3'|index skips"),
+        (",rate\n0,-3.5\n1,2.0\n2,1.0\n5,0.5", "line 5: '5'|index skips"),
         (titled("Block {}", [(1, D0), (2, D1)]), BMAP[:2]),
         (titled("D{}", [(1, D0), (2, D1)]), "D0"),
         (titled("D{}", [(0, D0), (1, D1), (1, D3)]), "D1 is given twice")])

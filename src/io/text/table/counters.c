@@ -2,6 +2,7 @@
 
 #include "io/names.h"
 #include <math.h>
+#include <stdio.h>
 
 enum { TOO_MANY_FOR_CHANCE = 6 };
 
@@ -173,6 +174,42 @@ static btexp_status drop_bare_index(bt_body *body) {
     if (fits_as_it_is && !found.rest_decimal && body->rows < TOO_MANY_FOR_CHANCE)
         return refuse_index(body);
     bt_drop_first_column(body);
+    return BTEXP_OK;
+}
+
+/* An index that stays the same through each block numbers the blocks. One that starts again, as
+ * after pandas' concat, does not. */
+static btexp_status check_index(const bt_body *body, int64_t cell) {
+    const bt_cell *first = bt_row_cells(body->sheet, body->first_row) + cell, *top = first,
+                  *stray = NULL;
+    int64_t seen = 0, m = body->columns;
+    for (int64_t row = body->first_row; row < body->sheet->row_count; row++) {
+        if (!bt_row_conforms(body, row))
+            continue;
+        const bt_cell *own = bt_row_cells(body->sheet, row) + cell;
+        int64_t block = seen / m;
+        top = seen++ % m ? top : own;
+        if (own->value != top->value || (block > 0 && own->value == first->value))
+            return BTEXP_OK;
+        if (!stray && own->value != first->value + (double)block)
+            stray = own;
+    }
+    if (!stray)
+        return BTEXP_OK;
+    char complaint[256];
+    snprintf(
+        complaint, sizeof complaint,
+        "is ambiguous: the index skips here, so it may number the blocks, or be a mere label. "
+        "Give every block in order, with zeros for those left out, or ignore the index with %s",
+        bt_option("by-position"));
+    return bt_refuse_cell(body->sheet->text, *stray, complaint);
+}
+
+btexp_status bt_check_block_index(const bt_body *body) {
+    const bt_cell *model = bt_row_cells(body->sheet, body->model);
+    for (int64_t cell = body->lead; cell < body->start; cell++)
+        if (model[cell].kind == BT_CELL_NUMBER)
+            BT_TRY(check_index(body, cell));
     return BTEXP_OK;
 }
 

@@ -29,6 +29,8 @@ static bool take_name(const scan *in, const char *start, const char *end, bt_sec
         return false;
     bt_printable(line, sizeof line, start, end - start);
     size_t length = strcspn(line, "(:=");
+    if (strcspn(line, "0123456789") > length && bt_block_named(line).family)
+        length = strlen(line); /* "k = 2" or "D(2)" */
     while (length > 0 && strchr(" \",;|", line[length - 1]))
         length--;
     bt_printable(title->name, sizeof title->name, line, length);
@@ -147,10 +149,9 @@ static btexp_status scan_row(scan *in, int64_t row) {
     const char *start = sheet->text + first->offset, *end = end_of_row(sheet, row);
     bool named = starts_with_name(in, first, &beside);
     bool runs_on = named && beside.title_length < first->length;
-    bool two_words =
-        sheet->separator == ' ' && sheet->rows[row].count == 2 && first[1].style == BT_STYLE_BARE;
-    if ((two_words || (runs_on && sheet->rows[row].count == 1)) &&
-        take_name(in, start, end, &title) && bt_block_named(title.name).family)
+    if (sheet->rows[row].count <= 3 && take_name(in, start, end, &title) &&
+        bt_block_named(title.name).family &&
+        (census.numbers == 0 || !bt_block_named(beside.name).family))
         return add(in, title, row);
     if (census.numbers == 0 && !runs_on) {
         bool is_corner = named && census.words > 2 && row + 1 < sheet->row_count &&
