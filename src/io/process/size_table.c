@@ -2,6 +2,8 @@
 
 #include "io/names.h"
 #include "io/shape.h"
+#include "io/text/cell.h"
+#include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
@@ -260,6 +262,22 @@ static btexp_status take_columns(bt_catalog *catalog, const bt_array *matrix, bo
     return copy_column(matrix, weights, &table->weights);
 }
 
+/* R's named vectors, as in c("1" = 0.5, "5" = 0.5). */
+static btexp_status take_named_sizes(bt_catalog *catalog, const bt_array *vector,
+                                     bt_size_table *table) {
+    table->count = vector->rows;
+    BT_TRY(bt_new_zeros(table->count, &table->sizes));
+    for (int64_t row = 0; row < vector->rows; row++) {
+        const char *name = vector->labels[row];
+        bt_cell size = bt_read_cell(name, name, name + strlen(name));
+        if (!bt_cell_is_plain(size))
+            return BT_BAD_INPUT("the name '%s' is not a size, though the first name is", name);
+        table->sizes[row] = size.value;
+    }
+    bt_append(catalog->reading, sizeof catalog->reading, "sizes from the vector's names");
+    return copy_column(vector, 0, &table->weights);
+}
+
 btexp_status bt_take_size_table(bt_catalog *catalog, const bt_array *array, bool is_law,
                                 bool by_position, bt_size_table *table) {
     if (array->columns > 1 && bt_lists_sizes(array))
@@ -272,6 +290,9 @@ btexp_status bt_take_size_table(bt_catalog *catalog, const bt_array *array, bool
                             sizes, bt_option("rate"));
     }
     BT_TRY(check_weights(array->headings ? array->headings[0] : array->name, is_law));
+    if (!by_position && array->dimension_count == 1 && array->labels &&
+        isdigit((unsigned char)array->labels[0][0]))
+        return take_named_sizes(catalog, array, table);
     if (!is_law)
         return BT_BAD_INPUT("its rates have no sizes; add a column headed 'size'");
     table->count = bt_array_size(array);

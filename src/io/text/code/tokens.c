@@ -25,7 +25,9 @@ btexp_status bt_code_refuse_word(const bt_code *in) {
 bool bt_code_skip_space(bt_code *in, bool lines_too) {
     for (bool passed = false;;) {
         in->at += strspn(in->at, " \t");
-        if (*in->at == '#' || *in->at == '%')
+        /* Later in a line, // applies a function in Mathematica. */
+        if (*in->at == '#' || *in->at == '%' ||
+            ((passed || in->at == in->text) && strncmp(in->at, "//", 2) == 0))
             in->at = strchrnul(in->at, '\n');
         const char *end = strncmp(in->at, "(*", 2) == 0 /* Mathematica's comment */
                               ? memmem(in->at, strnlen(in->at, LONGEST_COMMENT), "*)", 2)
