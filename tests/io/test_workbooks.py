@@ -9,7 +9,7 @@ import openpyxl
 import pandas
 import pytest
 
-from io_support import BLOCK_ROW, FLUID, MODEL, STACKED, U, Job, check_jobs
+from io_support import BLOCK_ROW, FLUID, MODEL, Q, RATES, STACKED, U, Job, check_jobs
 
 SHEET = "xl/worksheets/sheet1.xml"
 BLOCK = np.array([[[1, 2], [3, 4]]])
@@ -56,6 +56,15 @@ def sheet_cases(directory):
     yield Job("frame.xlsx", FLUID), MODEL
     pandas.DataFrame(STACKED).to_excel(directory / "counted.xlsx", engine="openpyxl")
     yield Job("counted.xlsx"), U
+    save(directory / "blocks.xlsx", about=[["Version", 2]],
+         **{f"D{h}": U[h].tolist() for h in (1, 0, 4, 2, 3)})
+    yield Job("blocks.xlsx"), U
+    yield Job("blocks.xlsx:D2"), U[2:3]
+    for name, labels in {"named": names, "numbered": None}.items():
+        with pandas.ExcelWriter(directory / f"{name}.xlsx", engine="openpyxl") as writer:
+            pandas.DataFrame(Q, index=labels, columns=labels).to_excel(writer, sheet_name="Q")
+            pandas.Series(RATES, index=labels).to_excel(writer, sheet_name="c")
+        yield Job(f"{name}.xlsx", FLUID), MODEL
 
 
 def cell_cases(directory):

@@ -110,7 +110,7 @@ static btexp_status end_cell(reader *state) {
         return refuse_formula(state->row, state->column);
     if (empty)
         return BTEXP_OK;
-    if (cells->count == BT_MOST_CELLS)
+    if (cells->count >= BT_MOST_CELLS)
         return BT_BAD_INPUT("it has more than the limit of %d cells; use an HDF5 or .npy file",
                             BT_MOST_CELLS);
     bt_grid_cell cell = {.row = (uint32_t)state->row - 1, .column = (uint32_t)state->column - 1};

@@ -22,7 +22,7 @@ typedef struct {
     bool has_numbers, has_hidden_parts;
 } bt_cells;
 
-/* In the plain locale. Release the cells in any case. */
+/* Adds to the cells, in the plain locale. Release the cells in any case. */
 btexp_status bt_read_cells(const bt_workbook *book, const char *part, bt_cells *cells);
 void bt_cells_release(bt_cells *cells);
 

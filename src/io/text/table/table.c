@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bt_subject subject_of(bt_wanted wanted) {
+bt_subject bt_subject_of(bt_wanted wanted) {
     if (wanted.is_law)
         return BT_IN_LAW;
     return wanted.role == BTEXP_INPUT_FLUID ? BT_IN_FLUID
@@ -64,7 +64,7 @@ static btexp_status list_sections(bt_sheet *sheet, const bt_sections *sections, 
 static btexp_status list_whole(bt_sheet *sheet, bt_wanted wanted, bt_catalog *catalog) {
     bt_array *array;
     BT_TRY(bt_catalog_add(catalog, "", &array));
-    if (subject_of(wanted))
+    if (bt_subject_of(wanted))
         bt_gather_labels(sheet, catalog);
     BT_TRY(mark_blanks(sheet, sheet, wanted));
     return bt_read_only_array(sheet, wanted, array);
@@ -76,7 +76,7 @@ static btexp_status list_titled(bt_sheet *sheet, bt_wanted wanted, bt_sections *
                                 bt_catalog *catalog) {
     bool is_series = !wanted.is_law && wanted.role != BTEXP_INPUT_FLUID;
     if (!(is_series && (wanted.by_position || wanted.role == BTEXP_INPUT_VECTOR)))
-        BT_TRY(bt_find_sections(sheet, subject_of(wanted), sections));
+        BT_TRY(bt_find_sections(sheet, bt_subject_of(wanted), sections));
     if (wanted.is_law && sections->count == 0)
         return BT_BAD_INPUT("no line has a title; a phase-type law is a row of probabilities "
                             "under the title alpha, and a matrix under the title S");

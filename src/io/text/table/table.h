@@ -2,7 +2,11 @@
 #ifndef BT_IO_TEXT_TABLE_TABLE_H
 #define BT_IO_TEXT_TABLE_TABLE_H
 
+#include "io/names.h"
 #include "io/shape.h"
+
+/* The names that apply; 0 for a plain series. */
+bt_subject bt_subject_of(bt_wanted wanted);
 
 btexp_status bt_list_table(const char *text, bt_wanted wanted, bt_catalog *catalog);
 
