@@ -18,6 +18,10 @@ typedef struct {
 
 static void copy_cell(const bt_sheet *sheet, const bt_cell *cell, bt_heading name) {
     bt_printable(name, sizeof(bt_heading), sheet->text + cell->offset, cell->length);
+    /* Within quotes, a quote is doubled. */
+    bool quoted = cell->offset > 0 && sheet->text[cell->offset - 1] == '"';
+    for (char *at = name; quoted && (at = strstr(at, "\"\"")); at++)
+        memmove(at, at + 1, strlen(at));
 }
 
 static bool is_known(bt_subject subject, const char *name) {
