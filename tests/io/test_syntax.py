@@ -1,6 +1,5 @@
 """What consoles print and what people paste gives the clean numbers, or a reason."""
 import json
-import shutil
 import subprocess
 
 import numpy as np
@@ -59,7 +58,6 @@ def test_what_octave_prints(tmp_path):
     check_jobs(tmp_path, cases)
 
 
-@pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
 def test_what_r_prints_and_deparses(tmp_path):
     both = [("W", WIDE), ("named(W)", WIDE), ("as.data.frame(W)", WIDE), ("c(t(W))", LONG),
             ("array(c(D0, D1), c(2, 2, 2))", MAP), ("list(D0, D1)", MAP),
