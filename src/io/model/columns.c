@@ -81,7 +81,7 @@ static btexp_status find_generator(layout *in) {
         BT_TRY(bt_find_phases(table->labels, table->rows, in->headings, table->columns,
                               in->generator, &found));
     /* Rows that count from 1 match the wrong columns of a header that counts from 0. */
-    if (found < table->rows ||
+    if (!table->labels || found < table->rows ||
         (strchr("0123456789[", table->labels[0][0]) && !looks_like_generator(in)))
         guess_generator(in);
     for (int64_t phase = 0; phase < table->rows; phase++)
