@@ -4,6 +4,7 @@
 #include "core/entry.h"
 #include "core/hosts.h"
 #include "core/memory/room.h"
+#include "core/memory/sharing.h"
 #include <btexp/memory.h>
 #include <math.h>
 
@@ -13,7 +14,8 @@
 static const double smallest_checked = 16e6;
 
 static bt_memory_room own_room(MPI_Comm comm) {
-    return bt_memory_find_room("", bt_hosts_of(comm).own_ranks, bt_buffer_total_bytes());
+    return bt_memory_find_room("", bt_hosts_of(comm).own_ranks, bt_cgroups_of(comm),
+                               bt_buffer_total_bytes());
 }
 
 double bt_memory_available(MPI_Comm comm) {
@@ -45,7 +47,7 @@ static btexp_status refuse(int ranks, int sharing, bt_memory_room room, double b
     /* The arrays already held would be spread over more ranks too. */
     double held = bt_buffer_total_bytes();
     double enough =
-        fmax(ranks + 1, ceil(advice_margin * ranks * (bytes + held) / (room.bytes + held)));
+        fmax(ranks + 1, ceil(advice_margin * ranks * (bytes + held) / fmax(1, room.bytes + held)));
     double nodes = ceil(enough / sharing);
     char advice[128] = "raise that limit";
     if (room.bytes + held >= smallest_checked && room.per_node)

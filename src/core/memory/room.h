@@ -3,6 +3,7 @@
 #ifndef BT_CORE_MEMORY_ROOM_H
 #define BT_CORE_MEMORY_ROOM_H
 
+#include "core/memory/cgroup.h"
 #include <stdbool.h>
 
 typedef struct {
@@ -11,7 +12,9 @@ typedef struct {
     bool per_node;     /* more ranks on the same nodes would not help */
 } bt_memory_room;
 
-/* `sharing` ranks run on this node, and this one has `mapped` bytes of arrays, written or not. */
-bt_memory_room bt_memory_find_room(const char *root, int sharing, double mapped);
+/* `sharing` ranks run on this node, and this one has `mapped` bytes of arrays, written or not.
+ * `groups` is as for bt_cgroup_room. */
+bt_memory_room bt_memory_find_room(const char *root, int sharing, const bt_cgroups *groups,
+                                   double mapped);
 
 #endif

@@ -4,6 +4,7 @@
 #include "core/memory/room.h"
 #include "support/harness.h"
 
+#include <fenv.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -88,7 +89,19 @@ TEST(no_rank_count_is_offered_when_the_limit_is_used_up) {
     assert_refused(status, BTEXP_ERROR_MEMORY, "leaves 0 MB; raise that limit");
 }
 
-RUN_TESTS(cmocka_unit_test(what_no_node_holds_is_refused),
+TEST(no_exception_is_raised_that_a_host_might_trap) {
+    feclearexcept(FE_ALL_EXCEPT);
+    btexp_status fitting = bt_memory_check(MPI_COMM_SELF, 20e6, "the test");
+    setenv("SLURM_MEM_PER_NODE", "1", 1);
+    btexp_status with_no_room = bt_memory_check(MPI_COMM_SELF, 20e6, "the test");
+    unsetenv("SLURM_MEM_PER_NODE");
+    assert_false(fetestexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW));
+    assert_ok(fitting);
+    assert_int_equal(with_no_room, BTEXP_ERROR_MEMORY);
+}
+
+RUN_TESTS(cmocka_unit_test(no_exception_is_raised_that_a_host_might_trap),
+          cmocka_unit_test(what_no_node_holds_is_refused),
           cmocka_unit_test(negative_and_nan_sizes_are_refused),
           cmocka_unit_test(one_ranks_ulimit_stops_all),
           cmocka_unit_test(a_limit_on_the_node_asks_for_more_nodes),
