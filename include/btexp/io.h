@@ -53,6 +53,13 @@ BTEXP_API btexp_status btexp_input_read(btexp_input *input, int64_t blocks, btex
 /* Collective. Accepts NULL. */
 BTEXP_API void btexp_input_close(btexp_input *input);
 
+typedef void (*btexp_file_visitor)(void *context, const char *path);
+
+/* Not collective. Visits the source's file, and then those that it leads to: an HDF5 file's
+ * external links, virtual sources and raw data, for all of its arrays. A file may come twice. */
+BTEXP_API btexp_status btexp_input_visit_files(const char *source, btexp_file_visitor visit,
+                                               void *context);
+
 /* Collective. One source holds the blocks D_k, an MMPP, or a table of sizes and rates; several hold
  * one D_k each. With a `rate` above 0, the one source is the law of a batch's size. `unit` is as in
  * process.h, or 0. Sparse matrices stay sparse. The communicator must outlive the process. */

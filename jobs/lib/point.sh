@@ -15,14 +15,28 @@ describe_file() {
     fi
 }
 
+# An HDF5 file may keep its numbers in others. Its signature may follow a user block.
+describe_linked_files() {
+    local path paths
+    LC_ALL=C grep -qaF $'\x89HDF' <(head -c 8200 -- "$1") || return 0
+    # What cannot be listed cannot count as unchanged.
+    paths=$(BTEXP_ALONE=1 "$program" files -- "$1" </dev/null) || date +%s%N
+    while IFS= read -r path; do
+        [[ ! -f $path ]] || describe_file "$path"
+    done < <(tail -n +2 <<<"$paths" | LC_ALL=C sort -u)
+}
+
 # fingerprint RANKS ARGUMENT...
 fingerprint() {
     local argument
     {
         printf '%s\0' "${build_details%%$'\n'*}" "${BTEXP_KERNEL:-}" "$@"
         for argument in "${@:3}"; do
+            [[ $argument != --*=* ]] || argument=${argument#*=}
             [[ -f $argument ]] || argument=${argument%:*} # FILE:NAME
-            [[ ! -f $argument ]] || describe_file "$argument"
+            [[ -f $argument ]] || continue
+            describe_file "$argument"
+            describe_linked_files "$argument"
         done
     } | sha256sum | cut -d ' ' -f 1
 }

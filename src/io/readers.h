@@ -3,7 +3,7 @@
 #define BT_IO_READERS_H
 
 #include "io/shape.h"
-#include <sys/stat.h>
+#include <btexp/io.h>
 
 btexp_status bt_list_hdf5(const char *path, bt_catalog *catalog);
 btexp_status bt_list_npy(const char *path, bt_catalog *catalog);
@@ -14,8 +14,8 @@ btexp_status bt_list_mat4(const char *path, bt_catalog *catalog);
 /* Version 4 has no signature, so this looks for a sound first header. */
 bool bt_is_mat4(const char *bytes, size_t size);
 
-/* Whether `path` is an HDF5 file with a link, a virtual source or raw data in `file`. */
-bool bt_hdf5_leads_to(const char *path, const struct stat *file);
+/* If `path` is an HDF5 file, visits those of its links, virtual sources and raw data. */
+void bt_hdf5_visit_links(const char *path, btexp_file_visitor visit, void *context);
 
 bool bt_is_xlsx(const char *path);
 

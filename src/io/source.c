@@ -1,5 +1,6 @@
 #include "io/source.h"
 
+#include "core/entry.h"
 #include "core/hosts.h"
 #include "io/readers.h"
 #include <errno.h>
@@ -37,6 +38,21 @@ btexp_status bt_source_parse(const char *text, bt_source *source) {
         }
         source->path[at] = ':';
     }
+    return BTEXP_OK;
+}
+
+btexp_status btexp_input_visit_files(const char *source, btexp_file_visitor visit, void *context) {
+    BT_ENTER();
+    if (!visit)
+        return BT_FAIL(BTEXP_ERROR_ARGUMENT, "the visitor is NULL");
+    bt_source parsed;
+    BT_TRY(bt_source_parse(source, &parsed));
+    struct stat file;
+    if (stat(parsed.path, &file) != 0)
+        return bt_source_blame(&parsed, BT_BAD_INPUT("cannot open it: %s", strerror(errno)));
+    visit(context, parsed.path);
+    if (S_ISREG(file.st_mode))
+        bt_hdf5_visit_links(parsed.path, visit, context);
     return BTEXP_OK;
 }
 

@@ -7,7 +7,7 @@ import pytest
 from series_files import ROOT, names_in
 
 COMMANDS = ("exp fluid level risk counts erlangize circulant multiply apply compare plan "
-            "generate").split()
+            "generate files").split()
 
 # No file named here exists: a line is judged before anything is read.
 REFUSALS = [

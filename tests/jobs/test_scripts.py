@@ -2,6 +2,8 @@
 import os
 import subprocess
 
+import h5py
+import numpy as np
 import pytest
 
 from plotting import plot, read_rows
@@ -51,6 +53,35 @@ def test_only_what_changed_is_done_again(site):
     os.utime(site.home / MODEL, ns=(before.st_atime_ns, before.st_mtime_ns))
     run(site, *SWEEP)
     site.check_poisson("out/a.h5", mean=6, ranks=1)
+
+
+def write_linked_data(home, rate):
+    blocks = np.array([-rate, rate], float).reshape(2, 1, 1)
+    blocks.tofile(home / "raw data")
+    with h5py.File(home / "data.h5", "w") as file:
+        file["U"] = blocks
+
+
+def test_data_behind_links_counts_as_input(site):
+    write_linked_data(site.home, rate=2)
+    with h5py.File(site.home / "virtual.h5", "w") as file:
+        layout = h5py.VirtualLayout((2, 1, 1), float)
+        layout[:] = h5py.VirtualSource("data.h5", "U", (2, 1, 1))
+        file.create_virtual_dataset("U", layout)
+    with h5py.File(site.home / "link.h5", "w", userblock_size=512) as file:
+        file["U"] = h5py.ExternalLink("virtual.h5", "U")
+    with h5py.File(site.home / "raw.h5", "w") as file:
+        file.create_dataset("U", (2, 1, 1), float, external=[("raw data", 0, 16)])
+    names = ["virtual", "link", "raw"]
+    (site.home / "points.txt").write_text(
+        "".join(f"{name} exp {name}.h5:U --blocks {BLOCKS}\n" for name in names))
+    run(site, *SWEEP)
+    run(site, *SWEEP)
+    assert site.take_starts() == names
+    write_linked_data(site.home, rate=3)
+    run(site, *SWEEP)
+    for name in names:
+        site.check_poisson(f"out/{name}.h5", mean=3, ranks=1)
 
 
 def test_a_failed_point_spares_the_others_and_its_older_result(site):

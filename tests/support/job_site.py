@@ -16,7 +16,8 @@ BLOCKS = 64
 # Rank 0 notes each start. A run that has the word in the file `hold` as an argument stalls,
 # and rank 0 says so, since only then is its start sure to be noted.
 WATCHED_PROGRAM = """#!/bin/bash
-here=${0%%/*}
+here=${0%%/*} btexp=%s
+[[ $1 != files ]] || exec "$btexp" "$@"
 [[ $1 == --version || ${PMIX_RANK:-0} != 0 ]] || printf '%%s\\n' "${*: -2:1}" >>"$here/starts"
 for word; do
     if [[ -f $here/hold && $word == "$(<"$here/hold")" ]]; then
@@ -24,7 +25,7 @@ for word; do
         exec sleep 60
     fi
 done
-exec %s "$@"
+exec "$btexp" "$@"
 """
 
 

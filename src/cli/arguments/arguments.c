@@ -12,7 +12,7 @@
 const cli_command *const cli_commands[] = {
     &cli_exp,       &cli_fluid,     &cli_level,    &cli_risk,  &cli_counts,
     &cli_erlangize, &cli_circulant, &cli_multiply, &cli_apply, &cli_compare,
-    &cli_plan,      &cli_generate,  NULL};
+    &cli_plan,      &cli_generate,  &cli_files,    NULL};
 
 static bool is(const char *word, const char *name) {
     return strcmp(word, name) == 0;

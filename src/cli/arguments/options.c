@@ -121,7 +121,7 @@ const cli_option cli_options[] = {
      .help = "show progress after S seconds (1; in a log, 5)"},
     {"--json", FLAG(json), ALL, .help = "the summary as JSON on standard output"},
     {"--quiet", 'q', FLAG(quiet), ALL, .help = "no summary or progress; warnings remain"},
-    {"--help", 'h', FLAG(help), ALL, .help = "show this help"},
+    {"--help", 'h', FLAG(help), ALL | CLI_FILES, .help = "show this help"},
     {.name = NULL},
 };
 

@@ -18,7 +18,8 @@ typedef enum {
     CLI_PLAN = 1 << 8,
     CLI_GENERATE = 1 << 9,
     CLI_LEVEL = 1 << 10,
-    CLI_RISK = 1 << 11
+    CLI_RISK = 1 << 11,
+    CLI_FILES = 1 << 12
 } cli_command_id;
 
 enum { CLI_MOST_OPERANDS = 2 };
@@ -37,7 +38,7 @@ typedef struct {
 } cli_command;
 
 extern const cli_command cli_exp, cli_fluid, cli_level, cli_risk, cli_counts, cli_erlangize,
-    cli_circulant, cli_multiply, cli_apply, cli_compare, cli_plan, cli_generate;
+    cli_circulant, cli_multiply, cli_apply, cli_compare, cli_plan, cli_generate, cli_files;
 
 /* In the order of the help, up to a NULL. */
 extern const cli_command *const cli_commands[];

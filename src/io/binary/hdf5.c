@@ -17,7 +17,7 @@ typedef struct {
     hid_t dataset; /* the last one read, open so that it keeps its chunk cache */
     int64_t dataset_place;
     bt_hdf5_storage storage; /* that dataset's */
-    bt_sought_file *sought;
+    bt_file_watcher *watcher;
 } reader;
 
 /* The members of a struct are named s.Q, whatever their paths. */
@@ -43,8 +43,8 @@ static btexp_status list_array(hid_t object, const listing *here) {
                         "another program has open for writing";
     else
         bt_hdf5_describe(object, array);
-    if (state->sought && H5Iget_type(object) == H5I_DATASET)
-        bt_hdf5_survey(object, &(bt_hdf5_storage){.sought = state->sought});
+    if (state->watcher && H5Iget_type(object) == H5I_DATASET)
+        bt_hdf5_survey(object, &(bt_hdf5_storage){.watcher = state->watcher});
     return BTEXP_OK;
 }
 
@@ -178,7 +178,7 @@ static void close_file(void *data) {
 }
 
 static btexp_status open_and_list(const char *path, reader *state, bt_catalog *catalog) {
-    state->access = bt_hdf5_new_access(state->sought);
+    state->access = bt_hdf5_new_access(state->watcher);
     state->file = bt_hdf5_open_file(path);
     if (state->file < 0)
         return BT_BAD_INPUT("cannot open this HDF5 file: %s", bt_hdf5_cause());
@@ -190,12 +190,12 @@ static btexp_status open_and_list(const char *path, reader *state, bt_catalog *c
     return list_group(state->file, &(listing){.catalog = catalog});
 }
 
-static btexp_status list_file(const char *path, bt_sought_file *sought, bt_catalog *catalog) {
+static btexp_status list_file(const char *path, bt_file_watcher *watcher, bt_catalog *catalog) {
     BT_TRY(bt_catalog_start(catalog, sizeof(reader), read_array, close_file));
     catalog->read_whole = read_whole;
     catalog->prepare = prepare;
     reader *state = catalog->state;
-    *state = (reader){.dataset = H5I_INVALID_HID, .dataset_place = -1, .sought = sought};
+    *state = (reader){.dataset = H5I_INVALID_HID, .dataset_place = -1, .watcher = watcher};
     bt_hdf5_handler saved = bt_hdf5_silence();
     btexp_status status = open_and_list(path, state, catalog);
     bt_hdf5_restore(saved);
@@ -206,10 +206,8 @@ btexp_status bt_list_hdf5(const char *path, bt_catalog *catalog) {
     return list_file(path, NULL, catalog);
 }
 
-bool bt_hdf5_leads_to(const char *path, const struct stat *file) {
-    bt_sought_file sought = {.file = *file};
+void bt_hdf5_visit_links(const char *path, btexp_file_visitor visit, void *context) {
     bt_catalog catalog = {0};
-    list_file(path, &sought, &catalog);
+    list_file(path, &(bt_file_watcher){visit, context}, &catalog);
     bt_catalog_release(&catalog);
-    return sought.found;
 }

@@ -5,12 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 
-void bt_compare_with_sought(bt_sought_file *sought, const char *path) {
-    struct stat file;
-    if (sought && stat(path, &file) == 0 && file.st_dev == sought->file.st_dev &&
-        file.st_ino == sought->file.st_ino)
-        sought->found = true;
+void bt_tell_watcher(bt_file_watcher *watcher, const char *path) {
+    if (watcher)
+        watcher->visit(watcher->context, path);
 }
 
 /* Lustre, NFS and Cray mounts may refuse every lock, each with an errno of its own. Only
@@ -104,16 +103,16 @@ bool bt_hdf5_find_file(const char *parent, const char *name, const char *variabl
 
 static herr_t before_link(const char *parent, const char *group, const char *name,
                           // NOLINTNEXTLINE(readability-non-const-parameter)
-                          const char *object, unsigned *flags, hid_t access, void *sought) {
+                          const char *object, unsigned *flags, hid_t access, void *watcher) {
     (void)group, (void)object, (void)flags, (void)access;
     char path[PATH_MAX];
-    if (sought && bt_hdf5_find_file(parent, name, "HDF5_EXT_PREFIX", path))
-        bt_compare_with_sought(sought, path);
+    if (watcher && bt_hdf5_find_file(parent, name, "HDF5_EXT_PREFIX", path))
+        bt_tell_watcher(watcher, path);
     return 0;
 }
 
-hid_t bt_hdf5_new_access(bt_sought_file *sought) {
+hid_t bt_hdf5_new_access(bt_file_watcher *watcher) {
     hid_t access = H5Pcreate(H5P_DATASET_ACCESS);
-    H5Pset_elink_cb(access, before_link, sought);
+    H5Pset_elink_cb(access, before_link, watcher);
     return access;
 }

@@ -3,18 +3,18 @@
 #define BT_IO_BINARY_HDF5_FILES_H
 
 #include "io/hdf5_support.h"
+#include <btexp/io.h>
 #include <limits.h>
 #include <stdbool.h>
-#include <sys/stat.h>
 
-/* A file that is looked for among those that another leads to. */
+/* Is told of each file that another leads to. */
 typedef struct {
-    struct stat file;
-    bool found;
-} bt_sought_file;
+    btexp_file_visitor visit;
+    void *context;
+} bt_file_watcher;
 
-/* `sought` may be NULL. */
-void bt_compare_with_sought(bt_sought_file *sought, const char *path);
+/* `watcher` may be NULL. */
+void bt_tell_watcher(bt_file_watcher *watcher, const char *path);
 
 /* Read-only, and without a lock where the file system has none. */
 hid_t bt_hdf5_open_file(const char *path);
@@ -22,8 +22,8 @@ hid_t bt_hdf5_open_file(const char *path);
 /* Just as HDF5 opens a source of this virtual dataset. */
 hid_t bt_hdf5_open_source(hid_t dataset, const char *path);
 
-/* A dataset access list that compares the file of each external link with `sought`; to close. */
-hid_t bt_hdf5_new_access(bt_sought_file *sought);
+/* A dataset access list that tells `watcher` of each external link; to close. */
+hid_t bt_hdf5_new_access(bt_file_watcher *watcher);
 
 /* Looks where HDF5 does for a file that `parent` names. `variable` may list more directories. */
 bool bt_hdf5_find_file(const char *parent, const char *name, const char *variable,

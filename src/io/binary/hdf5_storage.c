@@ -7,6 +7,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 enum { DEEPEST_SOURCE = 8, MOST_SOURCES = 1 << 18, SHOWN_SIZE = 200 };
@@ -86,7 +87,7 @@ static btexp_status check_raw_file(const stored *data, const char *name, double 
         H5Pget_efile_prefix(access, prefix, sizeof prefix);
     bt_hdf5_close(access);
     snprintf(path, sizeof path, "%s%s%s", prefix, prefix[0] ? "/" : "", name);
-    bt_compare_with_sought(data->storage->sought, path);
+    bt_tell_watcher(data->storage->watcher, path);
     bt_printable(shown, sizeof shown, path, strlen(path));
     struct stat file;
     if (stat(path, &file) != 0)
@@ -101,10 +102,10 @@ static btexp_status check_raw_file(const stored *data, const char *name, double 
     return BTEXP_OK;
 }
 
-/* A search for a file goes on past what is missing. */
+/* A listing of files goes on past what is missing. */
 static bool goes_on(const stored *data, btexp_status status) {
     return status == BTEXP_OK ||
-           (data->storage->sought && data->storage->sources_seen <= MOST_SOURCES);
+           (data->storage->watcher && data->storage->sources_seen <= MOST_SOURCES);
 }
 
 static btexp_status survey_raw_files(const stored *data) {
@@ -151,11 +152,11 @@ static btexp_status open_source(const stored *data, const char *file, const char
     if (!own && !bt_hdf5_find_file(data->file, file, "HDF5_VDS_PREFIX", path))
         return BT_BAD_INPUT("the file is missing");
     if (!own)
-        bt_compare_with_sought(storage->sought, path);
+        bt_tell_watcher(storage->watcher, path);
     hid_t holder = own ? H5Iget_file_id(data->dataset) : bt_hdf5_open_source(data->dataset, path);
     if (holder < 0)
         return BT_BAD_INPUT("the file cannot be opened: %s", bt_hdf5_cause());
-    hid_t access = bt_hdf5_new_access(storage->sought);
+    hid_t access = bt_hdf5_new_access(storage->watcher);
     *source = H5Dopen2(holder, name, access);
     bt_hdf5_close(access);
     bt_hdf5_close(holder);

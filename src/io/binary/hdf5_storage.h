@@ -9,9 +9,9 @@
 /* The bytes of the usual chunk cache. A chunk that fits there is not checked against memory. */
 enum { BT_SMALL_CHUNK = 32 << 20 };
 
-/* Starts as zeros, but for `sought`. It covers a dataset with all its sources. */
+/* Starts as zeros, but for `watcher`. It covers a dataset with all its sources. */
 typedef struct {
-    bt_sought_file *sought;
+    bt_file_watcher *watcher;
     int64_t sources_seen;
     bool has_gaps; /* some of it was never written, and reads as `fill` */
     double fill;

@@ -44,6 +44,18 @@ static btexp_status follow_links(char path[PATH_MAX]) {
     return fail_with(ELOOP);
 }
 
+typedef struct {
+    const struct stat *file;
+    bool found;
+} file_search;
+
+static void compare_file(void *context, const char *path) {
+    file_search *search = context;
+    struct stat file;
+    search->found |= stat(path, &file) == 0 && file.st_dev == search->file->st_dev &&
+                     file.st_ino == search->file->st_ino;
+}
+
 static btexp_status check_not_a_source(const struct stat *output, const char *const *sources,
                                        int source_count) {
     for (int index = 0; index < source_count; index++) {
@@ -57,7 +69,10 @@ static btexp_status check_not_a_source(const struct stat *output, const char *co
             return BT_FAIL(BTEXP_ERROR_ARGUMENT,
                            "it is the same file as the input %s; choose another name",
                            sources[index]);
-        if (code == 0 && S_ISREG(input.st_mode) && bt_hdf5_leads_to(path, output))
+        file_search search = {.file = output};
+        if (code == 0 && S_ISREG(input.st_mode))
+            bt_hdf5_visit_links(path, compare_file, &search);
+        if (search.found)
             return BT_FAIL(
                 BTEXP_ERROR_ARGUMENT,
                 "the input %s links to it, and its data would be lost; choose another name",
