@@ -4,6 +4,7 @@
 #SBATCH --job-name=btexp-strong --output=%x-%j.log --open-mode=append --requeue
 #SBATCH --time=02:00:00
 set -euo pipefail
+BTEXP_JOBS=${BTEXP_JOBS:-${SLURM_BTEXP_JOBS:-}}
 # sbatch runs a copy of this file, and knows where the original is.
 script=$(realpath -- "$0")
 [[ -d ${BTEXP_JOBS:-${script%/*}}/lib ]] ||

@@ -5,6 +5,7 @@
 #SBATCH --job-name=btexp-sweep --output=%x-%A_%a.log --open-mode=append --requeue
 #SBATCH --time=01:00:00 --array=0-3
 set -euo pipefail
+BTEXP_JOBS=${BTEXP_JOBS:-${SLURM_BTEXP_JOBS:-}}
 # sbatch runs a copy of this file, and knows where the original is.
 script=$(realpath -- "$0")
 [[ -d ${BTEXP_JOBS:-${script%/*}}/lib ]] ||

@@ -44,12 +44,50 @@ find_program() {
     refuse "cannot find ${candidates[-1]}; set program in the site settings"
 }
 
+# Under --export=NONE or a list of names, the settings come through submit.sh or not at all.
+recover_settings() {
+    local name
+    for name in "${!SLURM_BTEXP@}"; do
+        [[ -v ${name#SLURM_} ]] || export "${name#SLURM_}=${!name}"
+    done
+    [[ ${SLURM_EXPORT_ENV:-ALL} != ALL* ]] || return 0
+    [[ ${SLURM_BTEXP_JOBS:-} || ${BTEXP_SITE:-} ]] ||
+        say "--export=$SLURM_EXPORT_ENV keeps any BTEXP_SITE from this job; submit.sh passes it on"
+    # srun would otherwise keep the loaded modules from the ranks as well.
+    export SLURM_EXPORT_ENV=ALL
+}
+
+# A job that plain sbatch sent from inside another holds that one's sizes too, and srun obeys them.
+drop_inherited_sizes() {
+    local job
+    job=$(scontrol --oneliner show job "$SLURM_JOB_ID" 2>/dev/null) || return 0
+    job=$(grep -m 1 "^JobId=$SLURM_JOB_ID " <<<"$job") || return 0
+    [[ $job != *" MinMemoryCPU="* ]] || unset SLURM_MEM_PER_NODE
+    [[ $job != *" MinMemoryNode="* ]] || unset SLURM_MEM_PER_CPU
+    [[ $job != *" MinMemoryNode=0 "* ]] || unset SLURM_MEM_PER_NODE
+    if [[ ${SLURM_NTASKS:-} && $job =~ \ NumTasks=([1-9][0-9]*) ]]; then
+        export SLURM_NTASKS=${BASH_REMATCH[1]} SLURM_NPROCS=${BASH_REMATCH[1]}
+    fi
+}
+
+# In the shell of a step, or a job sent from one, srun would wait for the CPUs of that step and
+# bind to them.
+step_aside() {
+    [[ ${SLURM_STEP_ID:-} ]] || return 0
+    unset "${!SLURM_CPU_BIND@}" "${!SLURM_MEM_BIND@}"
+    export SLURM_OVERLAP=1
+}
+
 # Sets `allocated_ranks`: the job's tasks, or outside SLURM $BTEXP_RANKS, or else $1.
 start_job() {
+    recover_settings
+    unset BTEXP_ALONE # the tasks that we start are ranks
     read_site
     load_modules
     find_program
     if [[ ${SLURM_JOB_ID:-} ]]; then
+        drop_inherited_sizes
+        step_aside
         allocated_ranks=${SLURM_NTASKS:-${SLURM_JOB_NUM_NODES:-1}}
     else
         allocated_ranks=${BTEXP_RANKS:-$1}

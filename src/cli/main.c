@@ -3,6 +3,7 @@
 #include "process/blas_threads.h"
 #include "process/launch.h"
 #include "process/signals.h"
+#include "process/tasks.h"
 #include "run.h"
 #include <errno.h>
 #include <fcntl.h>
@@ -44,16 +45,24 @@ static btexp_status describe_program(const cli_arguments *arguments) {
 
 /* A launcher kills all ranks when one fails, so even after bad usage none leaves before rank 0
  * has spoken. */
-static int run_on_ranks(const cli_arguments *arguments, btexp_status status) {
-    cli_start_mpi();
+static int run_on_ranks(cli_launcher launcher, const cli_arguments *arguments,
+                        btexp_status status) {
+    if (!cli_start_mpi(launcher))
+        return FAILED;
+    /* A line that was refused is known by its words alone. */
+    cli_arguments words = {.word_count = arguments->word_count, .words = arguments->words};
+    MPI_Comm comm = cli_ranks_of_run(status == BTEXP_OK ? arguments : &words);
     int rank;
-    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_rank(comm, &rank);
+    bool speaks = rank == 0;
     if (status == BTEXP_OK)
-        status = cli_execute(arguments);
-    int exit_status = conclude(status, rank == 0);
-    MPI_Barrier(MPI_COMM_WORLD);
-    cli_stop_mpi();
-    return exit_status;
+        status = cli_check_tasks(comm, launcher, arguments, &speaks);
+    if (status == BTEXP_OK)
+        status = cli_execute(comm, arguments);
+    int exit_status = conclude(status, speaks);
+    MPI_Barrier(comm);
+    cli_leave_run(&comm);
+    return cli_stop_mpi() || exit_status != DONE ? exit_status : FAILED;
 }
 
 int main(int argc, char **argv) {
@@ -64,13 +73,15 @@ int main(int argc, char **argv) {
 
     cli_arguments arguments;
     btexp_status status = cli_parse(argc, argv, &arguments);
+    cli_launcher launcher = cli_find_launcher();
+    bool repeats_first = launcher.rank > 0 && !launcher.through_script;
     int exit_status;
     if (status == BTEXP_OK && (arguments.help || arguments.version))
-        exit_status = cli_launcher_rank() > 0 ? DONE : conclude(describe_program(&arguments), true);
-    else if (status != BTEXP_OK && cli_launcher_rank() < 0)
+        exit_status = repeats_first ? DONE : conclude(describe_program(&arguments), true);
+    else if (status != BTEXP_OK && launcher.kind == CLI_ALONE)
         exit_status = conclude(status, true);
     else
-        exit_status = run_on_ranks(&arguments, status);
+        exit_status = run_on_ranks(launcher, &arguments, status);
     cli_arguments_release(&arguments);
     return exit_status;
 }

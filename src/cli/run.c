@@ -112,8 +112,8 @@ static btexp_status set_up_and_run(cli_run *run) {
     return cli_flush_output(run);
 }
 
-btexp_status cli_execute(const cli_arguments *arguments) {
-    cli_run run = {.arguments = arguments, .comm = MPI_COMM_WORLD};
+btexp_status cli_execute(MPI_Comm comm, const cli_arguments *arguments) {
+    cli_run run = {.arguments = arguments, .comm = comm};
     MPI_Comm_rank(run.comm, &run.rank);
     MPI_Comm_size(run.comm, &run.ranks);
     if (run.rank == 0 && !arguments->quiet)

@@ -33,7 +33,7 @@ struct cli_run {
 };
 
 /* Sets up, runs the command and cleans up. */
-btexp_status cli_execute(const cli_arguments *arguments);
+btexp_status cli_execute(MPI_Comm comm, const cli_arguments *arguments);
 
 unsigned cli_read_flags(const cli_run *run);
 

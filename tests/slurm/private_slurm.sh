@@ -83,7 +83,7 @@ SchedulerParameters=batch_sched_delay=0,sched_min_interval=0,sched_interval=1
 SlurmdParameters=config_overrides
 KillWait=2
 MailProg=/bin/true
-NodeName=$nodes CPUs=8
+NodeName=$nodes CPUs=8 RealMemory=16000
 PartitionName=closed Nodes=ALL Default=YES State=INACTIVE
 PartitionName=test Nodes=ALL
 SETTINGS

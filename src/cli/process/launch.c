@@ -1,6 +1,7 @@
 #include "process/launch.h"
 
 #include "print/messages.h"
+#include "process/signals.h"
 #include <limits.h>
 #include <mpi.h>
 #include <stdio.h>
@@ -8,23 +9,13 @@
 #include <string.h>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 static char session_directory[PATH_MAX];
 
 static bool starts_with(const char *text, const char *prefix) {
     return strncmp(text, prefix, strlen(prefix)) == 0;
-}
-
-int cli_launcher_rank(void) {
-    static const char *const names[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"};
-    const char *rank = NULL;
-    for (int i = 0; i < CLI_COUNT(names) && !rank; i++)
-        rank = getenv(names[i]);
-    /* A batch script has SLURM_PROCID too, but no step. */
-    if (!rank && getenv("SLURM_STEP_ID"))
-        rank = getenv("SLURM_PROCID");
-    return rank ? (int)strtol(rank, NULL, 10) : -1;
 }
 
 /* Open MPI names the session directory of every isolated process alike, so that one that ends
@@ -50,16 +41,84 @@ static void prepare_lone_start(void) {
     setenv("OMPI_MCA_btl", "self", 0);
 }
 
-void cli_start_mpi(void) {
-    if (cli_launcher_rank() < 0)
-        prepare_lone_start();
-    MPI_Init(NULL, NULL);
+#ifdef OPEN_MPI
+
+/* Open MPI aborts in a step without PMIx unless it was built with one of these. Asking fixes its
+ * settings, so a child does it. */
+static bool mpi_joins_plain_step(void) {
+    static const char *const components[] = {"pmix_s1_major_version", "pmix_s2_major_version",
+                                             "pmix_cray_major_version"};
+    pid_t child = fork();
+    if (child == 0) {
+        int level, index;
+        if (MPI_T_init_thread(MPI_THREAD_SINGLE, &level) == MPI_SUCCESS)
+            for (int i = 0; i < CLI_COUNT(components); i++)
+                if (MPI_T_cvar_get_index(components[i], &index) == MPI_SUCCESS)
+                    _exit(EXIT_SUCCESS);
+        _exit(EXIT_FAILURE);
+    }
+    int status;
+    return child > 0 && waitpid(child, &status, 0) == child && status == 0;
 }
 
-void cli_stop_mpi(void) {
-    MPI_Finalize();
+static bool mpi_may_join(cli_launcher launcher) {
+    if (launcher.kind == CLI_SRUN)
+        return mpi_joins_plain_step();
+    return getenv("PMIX_RANK") || getenv("OMPI_COMM_WORLD_RANK") || getenv("FLUX_JOB_ID");
+}
+
+#else
+
+static bool mpi_may_join(cli_launcher launcher) {
+    (void)launcher;
+    return true;
+}
+
+#endif
+
+static void say_mpi_error(const char *cause) {
+    char text[MPI_MAX_ERROR_STRING + 16];
+    snprintf(text, sizeof text, "MPI failed: %s", cause);
+    cli_say("error", text);
+}
+
+/* The default handler can be changed from outside, and its exit status is any number. */
+// NOLINTNEXTLINE(readability-non-const-parameter)
+static void end_on_mpi_error(MPI_Comm *comm, int *code, ...) {
+    (void)comm;
+    char cause[MPI_MAX_ERROR_STRING] = "";
+    int length;
+    MPI_Error_string(*code, cause, &length);
+    say_mpi_error(cause);
+    cli_remove_partial_files();
+    MPI_Abort(MPI_COMM_WORLD, EXIT_FAILURE);
+    _exit(EXIT_FAILURE);
+}
+
+bool cli_start_mpi(cli_launcher launcher) {
+    if (launcher.kind == CLI_ALONE || !mpi_may_join(launcher)) {
+        cli_forget_launcher();
+        prepare_lone_start();
+    }
+    if (MPI_Init(NULL, NULL) != MPI_SUCCESS) {
+        say_mpi_error("it does not start");
+        return false;
+    }
+    MPI_Errhandler handler;
+    MPI_Comm_create_errhandler(end_on_mpi_error, &handler);
+    MPI_Comm_set_errhandler(MPI_COMM_WORLD, handler);
+    MPI_Comm_set_errhandler(MPI_COMM_SELF, handler);
+    MPI_Errhandler_free(&handler);
+    return true;
+}
+
+bool cli_stop_mpi(void) {
+    bool stopped = MPI_Finalize() == MPI_SUCCESS;
+    if (!stopped)
+        say_mpi_error("it does not shut down");
     if (*session_directory)
         rmdir(session_directory);
+    return stopped;
 }
 
 /* mpirun gives its ranks a pipe, and copies it to its own standard error. */

@@ -1,15 +1,13 @@
-/* How this process was started: alone, or as a rank of mpirun or srun. */
+/* Starting MPI, alone or as a rank of mpirun or srun, and facts about this process. */
 #ifndef CLI_PROCESS_LAUNCH_H
 #define CLI_PROCESS_LAUNCH_H
 
-#include <stdbool.h>
+#include "process/launcher.h"
 
-/* The rank that a launcher gave this process, known before MPI starts; -1 if it runs alone. */
-int cli_launcher_rank(void);
-
-/* MPI_Init and MPI_Finalize. */
-void cli_start_mpi(void);
-void cli_stop_mpi(void);
+/* MPI_Init and MPI_Finalize; false after a failure, which has been reported. In between, an MPI
+ * error ends all ranks with a failure. */
+bool cli_start_mpi(cli_launcher launcher);
+bool cli_stop_mpi(void);
 
 /* Whether standard error ends up on a terminal, directly or through mpirun. */
 bool cli_stderr_is_terminal(void);

@@ -11,10 +11,14 @@
 static atomic_int holding, held_signal, pipe_closed;
 static char partial_paths[CLI_FILE_KINDS][PATH_MAX];
 
-static void end_by(int number) {
+void cli_remove_partial_files(void) {
     for (int kind = 0; kind < CLI_FILE_KINDS; kind++)
         if (*partial_paths[kind])
             unlink(partial_paths[kind]);
+}
+
+static void end_by(int number) {
+    cli_remove_partial_files();
     signal(number, SIG_DFL);
     raise(number);
 }
