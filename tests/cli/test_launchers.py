@@ -66,6 +66,14 @@ def test_a_wrapper_does_not_hide_copies(tmp_path):
     assert second.returncode == 2 and "started 2 tasks" in second.stderr
 
 
+def test_a_script_may_try_again_after_a_kill(tmp_path):
+    script = f"""mkfifo never; "$BTEXP" exp never -o A.h5 & exec 3>never
+                 kill -KILL $!; wait; {SOLVE_IN_SHELL} -o A.h5; exit"""
+    done = run(tmp_path, "bash", "-c", script, PMI_SIZE="2", PMI_RANK="1", TMPDIR=str(tmp_path))
+    assert done.returncode == 0, done.stderr
+    check_poisson(tmp_path / "A.h5", mean=1)
+
+
 def test_ranks_with_different_results_are_different_runs(tmp_path):
     script = f"t=$((OMPI_COMM_WORLD_RANK / 2 + 1)); {SOLVE_IN_SHELL} --time $t -o A$t.h5"
     done = run(tmp_path, *MPIRUN, "3", "bash", "-c", script)

@@ -9,6 +9,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 /* The tasks of a step start well within this of each other. */
@@ -100,6 +101,16 @@ static bool name_claim(const cli_arguments *arguments, char path[PATH_MAX]) {
                     slash ? (int)(slash - file) + 1 : 0, slash ? file : "", hash) < PATH_MAX;
 }
 
+/* A run that was killed leaves its claim but not its lock, and its script may try again. */
+static void remove_if_abandoned(const char *path) {
+    int file = open(path, O_WRONLY | O_NOFOLLOW | O_CLOEXEC);
+    if (file < 0)
+        return;
+    if (flock(file, LOCK_EX | LOCK_NB) == 0)
+        unlink(path);
+    close(file);
+}
+
 /* Each later copy adds a byte to the first one's claim, and the one that adds the first speaks. */
 static bool answer_claim(const char *path, bool *speaks) {
     int file = open(path, O_WRONLY | O_APPEND | O_NOFOLLOW | O_CLOEXEC);
@@ -117,15 +128,19 @@ static bool meets_copy(cli_launcher launcher, const cli_arguments *arguments, bo
     bool may_repeat = launcher.through_script || reads_standard_input(arguments);
     if ((may_repeat && !written_file(arguments)) || !name_claim(arguments, path))
         return false;
+    if (launcher.through_script)
+        remove_if_abandoned(path);
     cli_hold_signals();
     int file = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600), cause = errno;
     cli_remove_on_signal(CLI_CLAIM_FILE, file >= 0 ? path : NULL);
     if (file < 0)
         return cause == EEXIST && answer_claim(path, speaks);
-    close(file);
     memcpy(claim, path, sizeof claim);
-    if (launcher.through_script)
+    if (launcher.through_script) {
+        flock(file, LOCK_EX | LOCK_NB); /* until this process ends */
         return false;
+    }
+    close(file);
     sleep(seconds_for_copies);
     /* Opening it makes NFS look again. */
     file = open(path, O_RDONLY | O_CLOEXEC);
