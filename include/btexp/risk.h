@@ -23,6 +23,9 @@ BTEXP_API btexp_status btexp_phase_type_read(MPI_Comm comm, const char *formula_
 /* Accepts NULL. */
 BTEXP_API void btexp_phase_type_destroy(btexp_phase_type *law);
 
+/* What btexp_phase_type_read left out of a file, a note a line; perhaps empty. */
+BTEXP_API const char *btexp_phase_type_notes(const btexp_phase_type *law);
+
 BTEXP_API int btexp_phase_type_phases(const btexp_phase_type *law);
 BTEXP_API double btexp_phase_type_mean(const btexp_phase_type *law);
 

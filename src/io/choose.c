@@ -259,6 +259,7 @@ btexp_status bt_choose_law(bt_catalog *catalog, const char *name, bt_array **alp
     if (bt_find_member(&group, bt_is_generator, BT_IN_LAW))
         BT_TRY(bt_fields_from_arrays(&group, &fields));
     *alpha = fields.of[BT_NAME_START], *subgenerator = fields.of[BT_NAME_GENERATOR];
+    bt_note_unused(&group);
     if (*alpha)
         return BTEXP_OK;
     bt_set_message("a phase-type law is alpha with S, and no array is named %s",

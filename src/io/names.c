@@ -79,6 +79,8 @@ static bool is_listed(const char *names, const char *key) {
     for (size_t length; *names; names += length + (names[length] == ',')) {
         char listed[KEY_SIZE];
         length = strcspn(names, ",");
+        if ((names[*names == ' '] | ' ') != (*key | ' ')) /* most differ in the first letter */
+            continue;
         squeeze(listed, sizeof listed, names, length);
         size_t letters = strlen(listed);
         if (strncmp(listed, key, letters) == 0 &&

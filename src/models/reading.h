@@ -4,8 +4,10 @@
 
 #include <stdlib.h>
 
+enum { BT_NOTES_SIZE = 1024 }; /* what a text of the report holds */
+
 typedef struct {
-    char line[400], notes[1024]; /* each fits a text of the report */
+    char line[400], notes[BT_NOTES_SIZE];
     /* From malloc, with an entry for each phase; or NULL. */
     char (*phase_names)[128];
     double *start;

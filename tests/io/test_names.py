@@ -132,6 +132,9 @@ def test_titles_and_labels_place_the_blocks(tmp_path):
         ("D0,-2\nD2,2", [[[-2]], [[0]], [[2]]]), ("D2,D0\n2.5,-2.5", [[[-2.5]], [[0]], [[2.5]]]),
         ("block,row,a,b\n0,0,-3,1\n0,1,1,-2\n3,0,2,0\n3,1,0,1", "line 4: '3'|index skips"),
         (",rate\n0,-3.5\n1,2.0\n2,1.0\n5,0.5", "line 5: '5'|index skips"),
+        (frame(D0).to_csv(index_label="D0") + frame(D1, columns=(1, 0)).to_csv(index_label="D1"),
+         BMAP[:2]),
+        (frame(D0).to_csv() + frame(D1, columns=(1, 0)).to_csv(), "line 4: 'up' heads another"),
         (titled("Block {}", [(1, D0), (2, D1)]), BMAP[:2]),
         (titled("D{}", [(1, D0), (2, D1)]), "D0"),
         (titled("D{}", [(0, D0), (1, D1), (1, D3)]), "D1 is given twice")])
@@ -193,3 +196,13 @@ def test_the_summary_tells_what_was_read_and_what_was_not(btexp, tmp_path, ranks
     assert listed.stdout == named.stdout
     arrays = run("Q = [-1 1; 2 -2]; c = [-1 3]; t = 4; z = [1 0]", "--by-position", "--json")
     assert json.loads(arrays.stdout)["notes"] == "left out: t, z"
+
+
+@on_ranks
+def test_an_insurer_from_a_law_with_more_in_its_file(btexp, tmp_path, ranks):
+    (tmp_path / "law.txt").write_text("Alpha = [0.25 0.75]; T = [-3 1; 0 -2]; fit = [1 2 3]")
+    made = btexp("risk", "--premium", 2, "--waits", "exp:1", "--claims", "law.txt", "-o",
+                 "risk.csv", ranks=ranks)
+    assert "left out: fit" in made.stderr
+    used = btexp("fluid", "risk.csv", "--horizon", 1, "--level", 1, ranks=ranks)
+    assert re.search("wait_1 +claim_1 +claim_2", used.stdout) and "note" not in used.stderr

@@ -29,12 +29,13 @@ static btexp_status check_output_is_no_law(const cli_run *run) {
     return BTEXP_OK;
 }
 
-static btexp_status read_law(const cli_run *run, const char *flag, const char *text,
+static btexp_status read_law(cli_run *run, const char *flag, const char *text,
                              btexp_phase_type **law) {
     btexp_status status = btexp_phase_type_read(run->comm, text, law);
     if (status != BTEXP_OK)
         cli_set_message("%s %s", flag, cli_message());
-    return cli_agree(run, status);
+    CLI_TRY(cli_agree(run, status));
+    return cli_report_reading(run, "", btexp_phase_type_notes(*law));
 }
 
 static btexp_status build_model(cli_run *run, insurer *own) {

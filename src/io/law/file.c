@@ -2,6 +2,7 @@
 #include "core/comm.h"
 #include "core/entry.h"
 #include "io/choose.h"
+#include "io/reading.h"
 #include "io/source.h"
 #include "models/risk/formula.h"
 #include "models/risk/phase_type.h"
@@ -12,6 +13,8 @@
 typedef struct {
     int phases;
     double *numbers; /* alpha, then S by rows */
+    bt_catalog catalog;
+    bt_reading reading;
 } law_arrays;
 
 static btexp_status take_arrays(bt_catalog *catalog, const char *group, law_arrays *law) {
@@ -32,13 +35,9 @@ static btexp_status read_arrays(const char *text, law_arrays *law) {
     BT_TRY(bt_source_parse(text, &source));
     if (strcmp(source.path, "-") != 0 && access(source.path, F_OK) != 0)
         return BT_BAD_INPUT("no such file is found, and it is not " BT_LAW_FORMULAS);
-    bt_catalog catalog = {0};
     bool shared;
-    btexp_status status = bt_source_list(&source, (bt_wanted){.is_law = true}, &catalog, &shared);
-    if (status == BTEXP_OK)
-        status = take_arrays(&catalog, source.name, law);
-    bt_catalog_release(&catalog);
-    return status;
+    BT_TRY(bt_source_list(&source, (bt_wanted){.is_law = true}, &law->catalog, &shared));
+    return take_arrays(&law->catalog, source.name, law);
 }
 
 static btexp_status read_and_share(MPI_Comm comm, const char *source, law_arrays *law) {
@@ -48,7 +47,7 @@ static btexp_status read_and_share(MPI_Comm comm, const char *source, law_arrays
     int count = law->phases * (law->phases + 1);
     BT_TRY(bt_agree(comm, rank == 0 ? BTEXP_OK : bt_new_zeros(count, &law->numbers)));
     bt_broadcast_as(comm, law->numbers, count, MPI_DOUBLE, 0);
-    return BTEXP_OK;
+    return bt_share_reading(comm, &law->catalog, law->phases, &law->reading);
 }
 
 btexp_status btexp_phase_type_read(MPI_Comm comm, const char *formula_or_source,
@@ -64,7 +63,11 @@ btexp_status btexp_phase_type_read(MPI_Comm comm, const char *formula_or_source,
     if (status == BTEXP_OK)
         status = bt_agree(own, btexp_phase_type_create(read.phases, read.numbers,
                                                        read.numbers + read.phases, law));
+    if (status == BTEXP_OK && *law)
+        memcpy((*law)->notes, read.reading.notes, sizeof read.reading.notes);
     free(read.numbers);
+    bt_catalog_release(&read.catalog);
+    bt_reading_release(&read.reading);
     if (status == BTEXP_OK)
         return BTEXP_OK;
     btexp_phase_type_destroy(*law);

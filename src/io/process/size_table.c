@@ -87,7 +87,7 @@ static bool has_negative_elsewhere(const bt_array *matrix) {
 }
 
 bool bt_lists_sizes(const bt_array *matrix) {
-    if (matrix->dimension_count != 2 || is_indexed_series(matrix))
+    if (matrix->dimension_count != 2 || matrix->has_blanks || is_indexed_series(matrix))
         return false;
     if (only_column(matrix, bt_names_sizes) >= 0 && only_column(matrix, bt_names_weights) >= 0)
         return !has_negative_elsewhere(matrix);

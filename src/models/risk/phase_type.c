@@ -127,6 +127,10 @@ void btexp_phase_type_destroy(btexp_phase_type *law) {
     free(law);
 }
 
+const char *btexp_phase_type_notes(const btexp_phase_type *law) {
+    return law->notes;
+}
+
 int btexp_phase_type_phases(const btexp_phase_type *law) {
     return law->phases;
 }

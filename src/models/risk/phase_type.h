@@ -3,9 +3,11 @@
 #define BT_MODELS_RISK_PHASE_TYPE_H
 
 #include "models/generator.h"
+#include "models/reading.h"
 #include <btexp/risk.h>
 
 struct btexp_phase_type {
+    char notes[BT_NOTES_SIZE]; /* on its file */
     int phases;
     double mean, given_sum; /* the second is alpha's, before it was scaled */
     bt_mending mending;

@@ -154,7 +154,7 @@ static btexp_status try_size_list(bt_body list, bt_array *array) {
     enum { MOST_COLUMNS = 32 };
     list.is_list = true;
     if ((list.columns <= MOST_COLUMNS || list.rows == 2) &&
-        copy_body(&list, BT_IN_SIZES, array) == BTEXP_OK && !array->has_blanks) {
+        copy_body(&list, BT_IN_SIZES, array) == BTEXP_OK) {
         turn_rows_of_sizes(array);
         /* pandas heads a series that has no name with a 0. */
         if (array->headings && list.width == 2 && array->columns == 2 && !array->headings[0][0] &&

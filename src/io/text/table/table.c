@@ -80,7 +80,9 @@ static btexp_status list_titled(bt_sheet *sheet, bt_wanted wanted, bt_sections *
     if (wanted.is_law && sections->count == 0)
         return BT_BAD_INPUT("no line has a title; a phase-type law is a row of probabilities "
                             "under the title alpha, and a matrix under the title S");
-    if (sections->count == 0 || (sections->in_order && sections->items[1].title_cell >= 0))
+    bool mere_labels = sections->in_order && sections->items[1].title_cell >= 0 &&
+                       bt_take_census(sheet, sections->items[1].first_row).numbers > 0;
+    if (sections->count == 0 || mere_labels)
         return list_whole(sheet, wanted, catalog);
     int64_t before = catalog->count;
     btexp_status status = list_sections(sheet, sections, wanted, catalog);

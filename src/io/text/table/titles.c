@@ -1,6 +1,7 @@
 #include "io/text/table/titles.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 static bool ends_in_a_row_of_data(const bt_body *body, int64_t row) {
     int64_t count = body->sheet->rows[row].count;
@@ -79,6 +80,29 @@ static btexp_status check_named_columns(const bt_body *body) {
     return BTEXP_OK;
 }
 
+static bool same_text(const bt_sheet *sheet, const bt_cell *a, const bt_cell *b) {
+    return a->length == b->length &&
+           !memcmp(sheet->text + a->offset, sheet->text + b->offset, a->length);
+}
+
+/* A header between blocks that has the first one's names in other places. */
+static btexp_status check_repeated_header(const bt_body *body, int64_t row) {
+    const bt_sheet *sheet = body->sheet;
+    int64_t count = sheet->rows[row].count, top = body->first_row - 1, at = count - 1;
+    if (top < 0 || row <= top || sheet->rows[top].count != count || count < body->columns ||
+        body->wanted.by_position)
+        return BTEXP_OK;
+    const bt_cell *first = bt_row_cells(sheet, top), *cells = bt_row_cells(sheet, row);
+    while (at > 0 && same_text(sheet, &first[at], &cells[at]))
+        at--;
+    for (int64_t other = count - body->columns; other < at; other++)
+        if (cells[at].length > 0 && same_text(sheet, &first[other], &cells[at]))
+            return bt_refuse_cell(sheet->text, cells[at],
+                                  "heads another column than it does in the first block. Keep one "
+                                  "order, or put the titles D0, D1, ... above the blocks");
+    return BTEXP_OK;
+}
+
 btexp_status bt_check_other_rows(const bt_body *body) {
     bt_packing packing;
     bool fits = !body->is_list && !body->is_section &&
@@ -101,6 +125,7 @@ btexp_status bt_check_other_rows(const bt_body *body) {
         bool placed = !blank && (above == 0 || (height > 0 && above % height == 0));
         if (!placed || !is_title(body, row, above > 0 && above < body->rows))
             return refuse_row(body, row);
+        BT_TRY(check_repeated_header(body, row));
     }
     return check_named_columns(body);
 }
