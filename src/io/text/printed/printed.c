@@ -352,12 +352,14 @@ btexp_status bt_list_printed(const char *text, bt_wanted wanted, bt_catalog *cat
     if (!bt_may_be_printed(text))
         return BTEXP_OK;
     int64_t names = 0;
-    bool certain = false, has_code = false;
+    bool certain = false, after_star = false, has_code = false;
     for (const char *at = text; *at && !certain; at = bt_next_line(at)) {
         bt_printed_line line = bt_read_printed_line(at);
         names += line.kind == BT_LINE_NAME && line.rest >= line.end;
         has_code |= line.kind == BT_LINE_COMMAND && memchr(line.start, '[', line.end - line.start);
-        certain = line.kind >= BT_LINE_MEMBER;
+        /* "2 *" under "* 1" is a row with its diagonal left blank. */
+        certain = line.kind >= BT_LINE_MEMBER && !(line.kind == BT_LINE_SCALE && after_star);
+        after_star = line.start[0] == '*' && strchr(" \t", line.start[1]);
     }
     if (!certain && names + has_code < 2)
         return BTEXP_OK;
