@@ -75,7 +75,7 @@ def test_summary_comes_once(btexp):
     done = btexp("exp", QUEUE, "-o", "A.h5", ranks=3)
     assert done.stdout == ""
     lines = dict(line.split(None, 1) for line in done.stderr.splitlines())
-    assert list(lines) == ["size", "method", "error", "noise", "time", "result"]
+    assert list(lines) == ["input", "note", "size", "method", "error", "noise", "time", "result"]
     assert done.stderr.count("\n") == len(lines)
     assert lines["size"].startswith("512 blocks of 2 x 2, on 3 ranks")
 

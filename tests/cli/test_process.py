@@ -101,7 +101,7 @@ def test_a_terminal_gets_a_bar_that_is_wiped(tmp_path, launcher):
     command = [*LAUNCHERS[launcher], *SOLVE, "-o", "A.h5", "--progress", "0"]
     shown = shown_on_terminal(command, tmp_path)
     assert re.search(r"\r[a-z ]+ \[[#.]{24}\] +\d+% ", shown)
-    assert re.search(r"\r +\rsize ", shown) and "btexp: after" not in shown
+    assert re.search(r"\r +\rinput ", shown) and "btexp: after" not in shown
 
 
 def test_a_log_gets_few_lines_and_a_short_run_none(btexp):
