@@ -8,6 +8,12 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_definitions(_GNU_SOURCE)
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes
                     -Wvla -fno-math-errno)
+# GCC 8 takes a row of an array for all of it, and Clang 12 does not know `#pragma GCC unroll`.
+if(CMAKE_C_COMPILER_ID STREQUAL GNU AND CMAKE_C_COMPILER_VERSION VERSION_LESS 9)
+    add_compile_options(-Wno-format-truncation)
+elseif(CMAKE_C_COMPILER_ID STREQUAL Clang AND CMAKE_C_COMPILER_VERSION VERSION_LESS 13)
+    add_compile_options(-Wno-unknown-pragmas)
+endif()
 if(BTEXP_WERROR)
     add_compile_options(-Werror)
 endif()

@@ -31,7 +31,8 @@ btexp_add_kernels(portable)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     target_compile_definitions(btexp_internal_headers INTERFACE BT_HAVE_X86_KERNELS)
     btexp_add_kernels(avx2 -mavx2 -mfma)
-    btexp_add_kernels(avx512 -mavx512f -mavx512dq -mavx512vl -mfma)
+    # Without BW, which every CPU with the other three has, GCC 8 emits moves that do not exist.
+    btexp_add_kernels(avx512 -mavx512f -mavx512dq -mavx512vl -mavx512bw -mfma)
     # clang-tidy then reads each kernel source once.
     set_target_properties(btexp_avx2 btexp_avx512 PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 endif()

@@ -11,7 +11,7 @@ bool bt_kernel_is_usable(btexp_kernel kernel) {
         return avx2;
     if (kernel == BTEXP_KERNEL_AVX512)
         return avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
-               __builtin_cpu_supports("avx512vl");
+               __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512bw");
 #endif
     return kernel == BTEXP_KERNEL_PORTABLE;
 }
