@@ -3,6 +3,7 @@
 #include "support/harness.h"
 #include <acb_mat.h>
 #include <arb_poly.h>
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -168,31 +169,39 @@ double *reference_exp(int64_t blocks, int m, const double *u, double time) {
     fail_test(__FILE__, __LINE__, "the reference's balls stay wide");
 }
 
+/* Three doubles hold the digits of any long double. */
+enum { PARTS = 3 };
+
 static void set_long_double(arb_t ball, long double value) {
     int exponent;
-    long double fraction = frexpl(fabsl(value), &exponent);
-    arb_t low;
-    arb_init(low);
-    arb_set_d(ball, (double)fraction);
-    arb_set_d(low, (double)(fraction - (double)fraction));
-    arb_add(ball, ball, low, 128);
+    long double rest = frexpl(value, &exponent);
+    arb_t part;
+    arb_init(part);
+    arb_zero(ball);
+    for (int i = 0; i < PARTS; i++) {
+        arb_set_d(part, (double)rest);
+        arb_add(ball, ball, part, 128);
+        rest -= (double)rest;
+    }
     arb_mul_2exp_si(ball, ball, exponent);
-    if (value < 0)
-        arb_neg(ball, ball);
-    arb_clear(low);
+    arb_clear(part);
 }
 
 static long double get_long_double(const arb_t ball) {
-    arf_t fraction, high;
+    arf_t rest, part;
     fmpz_t exponent;
-    arf_init(fraction), arf_init(high), fmpz_init(exponent);
-    arf_frexp(fraction, exponent, arb_midref(ball));
-    long double value = arf_get_d(fraction, ARF_RND_NEAR);
-    arf_set_d(high, (double)value);
-    arf_sub(fraction, fraction, high, 128, ARF_RND_NEAR);
-    value += arf_get_d(fraction, ARF_RND_NEAR);
+    arf_init(rest), arf_init(part), fmpz_init(exponent);
+    arf_frexp(rest, exponent, arb_midref(ball));
+    arf_set_round(rest, rest, LDBL_MANT_DIG, ARF_RND_NEAR);
+    long double value = 0;
+    for (int i = 0; i < PARTS; i++) {
+        double leading = arf_get_d(rest, ARF_RND_NEAR);
+        value += leading;
+        arf_set_d(part, leading);
+        arf_sub(rest, rest, part, 128, ARF_RND_NEAR);
+    }
     value = ldexpl(value, (int)fmax(-1e5, fmin(fmpz_get_d(exponent), 1e5)));
-    arf_clear(fraction), arf_clear(high), fmpz_clear(exponent);
+    arf_clear(rest), arf_clear(part), fmpz_clear(exponent);
     return value;
 }
 
@@ -206,7 +215,7 @@ static bool is_tight(const acb_mat_t a) {
         mag_max(width, width, arb_radref(acb_realref(entry)));
         mag_max(width, width, arb_radref(acb_imagref(entry)));
     }
-    mag_mul_2exp_si(width, width, 70);
+    mag_mul_2exp_si(width, width, LDBL_MANT_DIG + 6);
     bool tight = mag_is_finite(width) && mag_cmp(width, size) <= 0;
     mag_clear(size), mag_clear(width), mag_clear(part);
     return tight;

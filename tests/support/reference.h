@@ -9,7 +9,8 @@
  * Every entry is right to its last bit or so, or to 1e-330. */
 double *reference_exp(int64_t blocks, int m, const double *u, double time);
 
-/* exp(v) of a row-major complex matrix, to 2^-70 of its largest entry before rounding. */
+/* exp(v) of a row-major complex matrix, to 1/64 of a long double's rounding of its largest entry.
+ */
 void reference_matrix_exp(int m, const long double complex *v, long double complex *result);
 
 #endif

@@ -138,7 +138,7 @@ TEST(fast_rotations_are_not_overestimated) {
 }
 
 TEST(hopeless_input_gets_no_small_estimate) {
-    wide swamped[] = {-1e60, 1e60, 1e60, -1e60}, overflowing[] = {1e5}, broken[] = {NAN};
+    wide swamped[] = {-1e90, 1e90, 1e90, -1e90}, overflowing[] = {1e5}, broken[] = {NAN};
     assert_true(careful_exp(2, swamped, NULL) > 1);
     assert_true(isinf(careful_exp(1, overflowing, NULL)));
     assert_true(isinf(careful_exp(1, broken, NULL)));

@@ -1,0 +1,40 @@
+# The solver and the C tests in TESTS, against the arm64 libraries under ROOT. See run.sh.
+cmake_minimum_required(VERSION 3.18)
+set(CMAKE_SYSTEM_NAME Linux)
+set(CMAKE_SYSTEM_PROCESSOR aarch64)
+set(CMAKE_C_COMPILER aarch64-linux-gnu-gcc)
+set(CMAKE_BUILD_TYPE Release)
+project(btexp_aarch64 C)
+enable_testing()
+
+get_filename_component(top ../../.. ABSOLUTE)
+set(lib ${ROOT}/usr/lib/aarch64-linux-gnu)
+set(library_path ${lib}:${lib}/openblas-serial:${ROOT}/lib/aarch64-linux-gnu:${ROOT}/usr/lib)
+set(BTEXP_WERROR ON)
+include(${top}/cmake/CompilerOptions.cmake)
+include_directories(${top}/include ${top}/src ${top}/tests)
+include_directories(SYSTEM ${lib}/openmpi/include ${ROOT}/usr/include/aarch64-linux-gnu/openblas-serial)
+add_compile_options(--sysroot=${ROOT})
+add_compile_definitions(BT_ISA=portable BT_VERSION="cross" BT_TESTS_DIR="${top}/tests")
+add_link_options(--sysroot=${ROOT} LINKER:-rpath-link,${library_path})
+link_directories(${lib} ${lib}/openblas-serial ${lib}/openmpi/lib ${ROOT}/usr/lib)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${top}/src/*.c ${top}/tests/support/*.c)
+list(FILTER sources EXCLUDE REGEX "/src/(cli/.*|io/.*|methods/preview.c|context/build_details.c)$")
+set(isa_sources ${sources})
+list(FILTER isa_sources INCLUDE REGEX "/isa/[^/]*$")
+set_source_files_properties(${isa_sources} PROPERTIES COMPILE_OPTIONS -ffp-contract=fast)
+add_library(solver STATIC ${sources})
+target_link_libraries(solver PUBLIC
+    cmocka flint-arb flint fftw3_mpi fftw3 scalapack-openmpi openblas mpi m)
+
+set(environment OPAL_DESTDIR=${ROOT} OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_btl=self
+                OMPI_MCA_pml=ob1 OMPI_MCA_oob_tcp_if_include=lo)
+foreach(source IN LISTS TESTS)
+    string(MAKE_C_IDENTIFIER ${source} name)
+    add_executable(${name} ${top}/tests/${source})
+    target_link_libraries(${name} solver)
+    add_test(NAME ${name} COMMAND qemu-aarch64 -L ${ROOT} -E LD_LIBRARY_PATH=${library_path}
+                                  $<TARGET_FILE:${name}>)
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}")
+endforeach()
