@@ -131,7 +131,7 @@ static void files_and_counts(btexp_solver *solver, double *results) {
     assert_ok(btexp_check_exp_memory(solver, input, 1 << 20));
     assert_ok(btexp_input_read(input, 0, &u));
     assert_ok(btexp_series_norm(u, results));
-    assert_ok(btexp_process_read(MPI_COMM_WORLD, 1, &source, 0, 0, &process));
+    assert_ok(btexp_process_read(MPI_COMM_WORLD, 1, &source, 0, 0, 0, &process));
     assert_ok(btexp_question_create(&question));
     assert_ok(btexp_question_set_times(question, 1, (double[]){2.1}));
     assert_ok(btexp_question_set_quantiles(question, 1, (double[]){0.99}));
