@@ -19,7 +19,7 @@ def test_the_host_solves_if_nothing_fails():
 
 @pytest.mark.parametrize("library, call, method", [
     ("libbtexp", "MPI_Allreduce", "emb"), ("libbtexp", "MPI_Sendrecv", "emb"),
-    ("libfftw3_mpi", "MPI_Allreduce", "emb"), ("libscalapack", "MPI_Bcast", "dense")])
+    ("libfftw3_mpi", "MPI_Alltoall", "emb"), ("libscalapack", "MPI_Bcast", "dense")])
 def test_a_failed_call_ends_the_job(library, call, method):
     done = run(library, call, method)
     assert done.stdout == "injected\n"

@@ -13,6 +13,16 @@ int MPI_Init(int *argc, char ***argv) {
     return code;
 }
 
+/* Open MPI loses a string here too. */
+int MPI_Intercomm_create(MPI_Comm local_comm, int local_leader, MPI_Comm bridge_comm,
+                         int remote_leader, int tag, MPI_Comm *newintercomm) {
+    __lsan_disable();
+    int code = PMPI_Intercomm_create(local_comm, local_leader, bridge_comm, remote_leader, tag,
+                                     newintercomm);
+    __lsan_enable();
+    return code;
+}
+
 int MPI_Finalize(void) {
     __lsan_do_leak_check();
     return PMPI_Finalize();
