@@ -4,6 +4,7 @@
 #include "core/elementary.h"
 #include "kernels/exponential/careful_exp.h"
 #include "kernels/exponential/matrix.h"
+#include "methods/auto/equal_terms.h"
 #include "transform/band.h"
 #include <float.h>
 
@@ -65,8 +66,11 @@ static void exponentiate_batch(void *opaque, const bt_nodes *nodes) {
     bt_head_polynomial head = {context->head, contour->head, nodes->chords};
     BT_PICK_TABLE(bt_node_work, context->kernel)
         ->add_head(nodes->batch, (int64_t)context->m * context->m, head, context->rest_role);
+    double lean = bt_lean_of_equal_terms(context->m, nodes->batch);
     bt_batch_exp(context->kernel, context->m, nodes->batch, contour->log_floor, &measures,
                  matrix_work);
+    for (int64_t d = 0; lean > 1 && d < nodes->batch.count; d++)
+        measures.input_norm[d] *= lean;
     tally_batch(context, nodes, &measures);
     if (contour->step > 1)
         unsmooth(context, nodes, -1, factors);

@@ -202,6 +202,16 @@ def test_long_sums_of_equal_terms(solve, rate):
     assert norm(a - exact) / norm(exact) <= report["error_estimate"] <= 1e-12
 
 
+@pytest.mark.parametrize("m", [128, 250])
+def test_long_sums_of_equal_terms_on_the_contour(solve, m):
+    for rate in 1.1 * np.array([2, 4, 6, 8, 11]) / m:
+        u = rate * np.ones((m, m)) - rate * m * np.eye(m)
+        shift, total = np.longdouble(u[0, 0]) - rate, np.longdouble(rate) * m
+        exact = np.exp(shift) * (np.eye(m) + np.expm1(total) / m)[None]
+        a, report = solve(u[None], routes="no-few-blocks")
+        assert norm(a - exact) / norm(exact) <= report["error_estimate"] <= 1e-12
+
+
 def test_rank_one_blocks_of_signs(solve):
     """Nearly nilpotent, so that the like errors of equal diagonal entries are magnified."""
     m = 400
