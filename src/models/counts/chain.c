@@ -3,7 +3,6 @@
 #include "core/comm.h"
 #include "core/memory/limit.h"
 #include "core/numbers.h"
-#include "models/counts/stationary.h"
 #include "models/start.h"
 #include <math.h>
 #include <string.h>
@@ -54,7 +53,7 @@ static btexp_status make_outline(const bt_chain *chain, bt_graph *graph) {
     return status;
 }
 
-static btexp_status find_start(bt_chain *chain, const btexp_question *question,
+static btexp_status find_start(bt_chain *chain, const btexp_question *question, bool tails,
                                const bt_graph *graph) {
     int m = chain->process->phases;
     chain->start_sum = 1;
@@ -68,7 +67,8 @@ static btexp_status find_start(bt_chain *chain, const btexp_question *question,
         return BT_FAIL(BTEXP_ERROR_INPUT,
                        "a process that stops has no stationary phase to start from; give %s",
                        bt_option("start"));
-    BT_TRY(bt_sparse_stationary(chain->comm, chain->monitor, graph, chain->given_start));
+    BT_TRY(bt_sparse_stationary(chain->comm, chain->monitor, graph, tails, chain->given_start,
+                                &chain->start_error));
     long double flow = 0;
     int resting = 0;
     for (int i = m - 1; i >= 0; i--)
@@ -107,7 +107,7 @@ static void keep_reached(bt_chain *chain, const bt_graph *graph, bool *reached) 
 }
 
 btexp_status bt_chain_make(MPI_Comm comm, const bt_monitor *monitor, const btexp_process *process,
-                           const btexp_question *question, bt_chain *chain) {
+                           const btexp_question *question, bool tails, bt_chain *chain) {
     *chain = (bt_chain){.comm = comm, .monitor = monitor, .process = process};
     BT_TRY(bt_balance_rows(comm, process, question->lost, &chain->balance));
     size_t room = process->phases + 1;
@@ -122,7 +122,7 @@ btexp_status bt_chain_make(MPI_Comm comm, const bt_monitor *monitor, const btexp
     bt_graph graph = {0};
     btexp_status status = make_outline(chain, &graph);
     if (status == BTEXP_OK)
-        status = find_start(chain, question, &graph);
+        status = find_start(chain, question, tails, &graph);
     if (status == BTEXP_OK)
         keep_reached(chain, &graph, (bool *)(chain->places + room));
     bt_buffer_release(&graph.storage);

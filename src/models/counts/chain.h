@@ -7,6 +7,7 @@
 #include "core/monitor.h"
 #include "models/counts/balance.h"
 #include "models/counts/graph.h"
+#include "models/counts/stationary.h"
 #include "models/question.h"
 
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
     int *places;         /* of each of the process's phases; -1 if it is not reached */
     double *given_start; /* on the process's phases */
     double *start, start_sum;
+    bt_start_error start_error;
     long double *outflow;
     int64_t largest_batch;
     double count, fastest, flow,
@@ -28,7 +30,7 @@ typedef struct {
 
 /* All calls but the release are collective. Release it whatever the status. */
 btexp_status bt_chain_make(MPI_Comm comm, const bt_monitor *monitor, const btexp_process *process,
-                           const btexp_question *question, bt_chain *chain);
+                           const btexp_question *question, bool tails, bt_chain *chain);
 void bt_chain_release(bt_chain *chain);
 
 btexp_status bt_chain_make_graph(bt_chain *chain);

@@ -51,6 +51,22 @@ static void allow_for_lost(bt_counting *job) {
         job->blocks = chain->process->blocks;
 }
 
+/* Each probability is a mean over the start, with weights between 0 and 1. */
+static void allow_for_start(bt_counting *job) {
+    bt_start_error error = job->chain.start_error;
+    bool was_met = job->error <= job->tolerance;
+    job->error += error.total;
+    for (int64_t h = 0; job->pmf_error && h < job->pmf->count; h++)
+        job->pmf_error->data[h] +=
+            fmin(error.total, error.relative * (job->pmf->data[h] + job->pmf_error->data[h] +
+                                                job->chain.phases * BT_LEAST_START));
+    if (was_met && job->error > job->tolerance)
+        bt_report_warn(&job->solver->report,
+                       "the error may be %.2g, above the tolerance %.2g: the stationary start is "
+                       "known to %.2g only; give %s",
+                       job->error, job->tolerance, error.total, bt_option("start"));
+}
+
 static void report_lost(bt_counting *job) {
     btexp_report *report = &job->solver->report;
     const bt_chain *chain = &job->chain;
@@ -149,7 +165,7 @@ static void report_counts(const bt_counting *job) {
     double unit = job->chain.process->unit > 0 ? job->chain.process->unit : 1;
     btexp_report_set_text(report, "method", btexp_method_name(job->solver->options.method));
     btexp_report_set_integer(report, "blocks", job->blocks);
-    btexp_report_set_integer(report, "block_size", job->chain.phases);
+    btexp_report_set_integer(report, "block_size", job->chain.process->phases);
     btexp_report_set_real(report, "time", job->question->times.values[0]);
     btexp_report_set_integer(report, "solved_blocks", job->pmf->blocks);
     btexp_report_set_real(report, "mean", unit * job->mean);
@@ -173,7 +189,8 @@ static btexp_status count(bt_counting *job, const btexp_process *process, btexp_
     BT_TRY(btexp_solver_check_options(solver));
     job->time = process->pace > 0 ? times.values[0] * process->pace : 0,
     job->blocks = job->question->blocks;
-    BT_TRY(bt_chain_make(solver->comm, &solver->monitor, process, job->question, &job->chain));
+    BT_TRY(bt_chain_make(solver->comm, &solver->monitor, process, job->question,
+                         solver->options.tails, &job->chain));
     allow_for_lost(job);
     BT_TRY(isinf(job->time)      ? bt_count_for_ever(job)
            : prefers_vector(job) ? bt_count_by_vector(job)
@@ -181,6 +198,7 @@ static btexp_status count(bt_counting *job, const btexp_process *process, btexp_
     if (job->pmf_error && isfinite(job->time))
         BT_TRY(bt_sharpen_counts(job, accuracy_of_tails(job)));
     BT_TRY(bt_resolve_tail_means(job));
+    allow_for_start(job);
 
     BT_TRY(bt_answer_create(solver->comm, &result->answer));
     BT_TRY(bt_answer_add(result->answer, "start", (bt_dimensions){1, {process->phases}},

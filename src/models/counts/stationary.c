@@ -6,6 +6,7 @@
 #include "core/random.h"
 #include "core/routes.h"
 #include "models/generator.h"
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -16,12 +17,17 @@ enum { MOST_ELIMINATED = 2048 };
 /* Flows balance, and two iterations from different starts agree, within so many roundings. */
 static const double same_flow = 512 * BT_UNIT_ROUNDOFF, same_distribution = 256 * BT_UNIT_ROUNDOFF;
 
-/* Rates that the iteration may visit: about half a minute. */
-static const double most_visits = 1e10;
+/* A small entry's error, over the gap between the two iterations when they stop. */
+static const double relative_margin = 64;
+
+/* Rates that the iteration may visit: about half a minute. More sweeps would gather rounding. */
+static const double most_visits = 1e10, most_sweeps = 1e6;
 
 typedef struct {
     const bt_graph *graph;
     const bt_monitor *monitor;
+    bool tails;
+    bt_start_error error;
     bt_graph reverse;
     int size, *members; /* of the closed class; each is reached from an earlier one */
     int *order;
@@ -60,7 +66,8 @@ static double take_pair(const bt_graph *graph, int64_t *at, int64_t end) {
 }
 
 /* In a reversible class each pair of flows balances, which gives the weights along any tree. */
-static bool weigh_if_reversible(const search *job) {
+static bool weigh_if_reversible(search *job) {
+    double worst = 0;
     const bt_graph *graph = job->graph, *reverse = &job->reverse;
     job->weights[job->members[0]] = 1;
     for (int next = 0; next < job->size; next++) {
@@ -76,10 +83,12 @@ static bool weigh_if_reversible(const search *job) {
                 job->weights[i] * take_pair(graph, &at, end) / take_pair(reverse, &back, back_end);
             if (job->weights[j] == 0)
                 job->weights[j] = weight;
-            if (!isnormal(weight) || fabsl(weight - job->weights[j]) > same_flow * weight)
+            worst = fmax(worst, (double)fabsl(1 - job->weights[j] / weight));
+            if (!isnormal(weight) || worst > same_flow)
                 return false;
         }
     }
+    job->error = (bt_start_error){worst, worst};
     return true;
 }
 
@@ -113,36 +122,72 @@ static void sweep(const search *job, long double *weights) {
         weights[job->members[next]] /= sum;
 }
 
-/* A slow mode could pass for convergence, but not from two different starts. */
-static btexp_status iterate(const search *job) {
+/* A phase that is seldom left takes nearly all the probability, and would hide how the others
+ * differ; so their shares of the jumps are compared too. */
+static bt_start_error disagreement(const search *job) {
+    long double of_weights = 0, of_flows = 0, flow = 0, relative = 0;
+    for (int next = 0; next < job->size; next++) {
+        int i = job->members[next];
+        long double gap = fabsl(job->weights[i] - job->other[i]);
+        of_weights += gap;
+        of_flows += gap * job->outflow[i], flow += job->weights[i] * job->outflow[i];
+        if (gap > relative * (job->weights[i] + BT_LEAST_START))
+            relative = gap / (job->weights[i] + BT_LEAST_START);
+    }
+    return (bt_start_error){(double)fmaxl(of_weights, of_flows / flow), (double)relative};
+}
+
+/* Both starts give every phase a fair share of the jumps, which a sweep roughly conserves. So they
+ * differ on any set of phases that is slow to leave, whatever its rates. */
+static void choose_starts(const search *job) {
     const bt_graph *graph = job->graph;
     for (const bt_rate *rate = graph->rates; rate < graph->rates + graph->starts[graph->phases];
          rate++)
         job->outflow[rate->row] += rate->row != rate->column ? rate->rate : 0;
     for (int next = 0; next < job->size; next++) {
-        job->weights[job->members[next]] = 1;
-        job->other[job->members[next]] = bt_uniform(1, next) * (next + 1);
+        int i = job->members[next];
+        job->weights[i] = 1 / job->outflow[i];
+        job->other[i] = bt_uniform(1, next) * (next + 1) / job->outflow[i];
     }
-    for (int64_t sweeps = 0;
-         2 * (double)sweeps * (double)graph->starts[graph->phases] < most_visits &&
-         !job->monitor->cancelled;
-         sweeps++) {
+}
+
+/* A sweep's longest sum rounds once a term, and a slow mode keeps that for its time to mix. */
+static double rounding_of_sweeps(const search *job, int64_t sweeps) {
+    int64_t terms = 0;
+    for (int i = 0; i < job->graph->phases; i++)
+        terms = bt_max(terms, job->reverse.starts[i + 1] - job->reverse.starts[i]);
+    double time_to_mix = (double)sweeps / -log(same_distribution);
+    return (double)LDBL_EPSILON * (double)(terms + 4) * (time_to_mix + 1);
+}
+
+/* A slow mode could pass for convergence, but not from two different starts. */
+static btexp_status iterate(search *job) {
+    const bt_graph *graph = job->graph;
+    int64_t most =
+                (int64_t)fmin(most_visits / 2 / (double)graph->starts[graph->phases], most_sweeps),
+            agreed = 0;
+    choose_starts(job);
+    for (int64_t sweeps = 1; !job->monitor->cancelled; sweeps++) {
         sweep(job, job->weights);
         sweep(job, job->other);
-        long double distance = 0;
-        for (int i = 0; i < graph->phases; i++)
-            distance += fabsl(job->weights[i] - job->other[i]);
-        if (distance > same_distribution)
-            continue;
-        /* Both may still be off by far more than they differ. */
-        for (int64_t further = 0; further <= sweeps / 2 && !job->monitor->cancelled; further++)
-            sweep(job, job->weights);
-        return BTEXP_OK;
+        job->error = disagreement(job);
+        if (!agreed && job->error.total <= same_distribution)
+            agreed = sweeps;
+        /* When they first agree, both may still be off by far more than they differ. */
+        bool settled = agreed && sweeps > agreed + agreed / 2;
+        bool sharp = !job->tails || job->error.relative <= same_distribution;
+        if (sweeps >= most ? !agreed || settled : settled && sharp)
+            break;
     }
-    return BT_FAIL(
-        BTEXP_ERROR_INPUT,
-        "the %d phases mix too slowly for their stationary distribution to be found; give %s",
-        graph->phases, bt_option("start"));
+    if (!agreed)
+        return BT_FAIL(
+            BTEXP_ERROR_INPUT,
+            "the %d phases mix too slowly for their stationary distribution to be found; give %s",
+            graph->phases, bt_option("start"));
+    double rounding = rounding_of_sweeps(job, agreed);
+    job->error.total += rounding;
+    job->error.relative = relative_margin * job->error.relative + rounding;
+    return BTEXP_OK;
 }
 
 static btexp_status find(search *job, double *distribution) {
@@ -171,9 +216,9 @@ static btexp_status find(search *job, double *distribution) {
 }
 
 btexp_status bt_sparse_stationary(MPI_Comm comm, const bt_monitor *monitor, const bt_graph *graph,
-                                  double *distribution) {
+                                  bool tails, double *distribution, bt_start_error *error) {
     size_t m = graph->phases;
-    search job = {.graph = graph, .monitor = monitor};
+    search job = {.graph = graph, .monitor = monitor, .tails = tails};
     bt_buffer storage = {0};
     btexp_status status = bt_graph_reverse(comm, graph, &job.reverse);
     if (status == BTEXP_OK)
@@ -187,6 +232,7 @@ btexp_status bt_sparse_stationary(MPI_Comm comm, const bt_monitor *monitor, cons
         job.in_class = (bool *)(job.order + m), job.leads_back = job.in_class + m;
         status = bt_agree(comm, find(&job, distribution));
     }
+    *error = job.error;
     bt_buffer_release(&job.reverse.storage);
     bt_buffer_release(&storage);
     BT_TRY(bt_check_cancelled(monitor, comm));

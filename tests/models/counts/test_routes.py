@@ -1,4 +1,6 @@
 """Both routes on seeded families: errors within their figures, and no needless warning."""
+import json
+
 import numpy as np
 import pytest
 from count_calls import count
@@ -111,3 +113,41 @@ def test_stationary_start(seed, routes):
     process = balanced({0: rates * spread(rng, -3, 1, (m, 1)), 1: np.eye(m)})
     start = count(process, 0.1, routes=routes)["start"]
     assert np.abs(start - stationary(process)).sum() <= 1e-13
+
+
+def test_a_sticky_phase_does_not_hide_a_slow_mode():
+    """It holds all the mass while the iteration runs, but in the end the other ring does."""
+    rates = np.kron(np.eye(2), ring(4))
+    rates[0, 1], rates[1, 4], rates[5, 1] = 1e-17, 1e-20, 1e-60
+    process = balanced({0: rates, 1: np.diag(np.arange(8.0))})
+    assert count(process, 1)["start"][4:].sum() == pytest.approx(1)
+    with pytest.raises(RuntimeError, match="mix too slowly"):
+        count(process, 1, routes="iteration")
+
+
+def test_tails_from_an_iterated_start():
+    """Only the longest queue, of probability 1e-100, sees arrivals."""
+    m = 80
+    moves = np.eye(m, k=-1) + np.eye(m, k=-2) + 0.1 * np.eye(m, k=1)
+    process = balanced({0: moves, 1: np.diag(1.0 * (np.arange(m) == m - 1))})
+    result = count(process, 1e-3, routes="iteration", tails=True, blocks=5)
+    exact = uniformized(process, 1e-3, stationary(process), 5, deviations=38)
+    assert result["tolerance_met"]
+    assert np.all(np.abs(result["pmf"] - exact) <= result["block_error"])
+
+
+def test_the_figure_has_the_error_of_an_iterated_start():
+    halves = np.arange(40) < 20
+    rates = (ring(40) + 0.1) * np.where(halves[:, None] == halves, 1, 1e-3)
+    process = balanced({0: rates, 1: np.diag(1e-3 * halves)})
+    eliminated, iterated = (count(process, 0.1, routes=routes) for routes in ("", "iteration"))
+    assert iterated["tolerance_met"]
+    error = np.abs(iterated["start"] - stationary(process)).sum()
+    assert error <= iterated["error_estimate"] - eliminated["error_estimate"]
+
+
+def test_block_size_is_that_of_the_input(btexp, tmp_path):
+    """Though the start reaches one phase only."""
+    np.savetxt(tmp_path / "d.txt", np.vstack([-np.eye(3), np.eye(3)]))
+    done = btexp("counts", "d.txt", "--time", 1, "--start", "1,0,0", "-o", "c.h5", "--json")
+    assert json.loads(done.stdout)["block_size"] == 3
