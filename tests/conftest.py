@@ -4,6 +4,8 @@ import subprocess
 
 import pytest
 
+from support.launcher import without_launcher_noise
+
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "unsanitized: cannot run under AddressSanitizer")
@@ -23,7 +25,7 @@ def btexp(tmp_path):
             [*launcher, os.environ["BTEXP"], *map(str, arguments)], cwd=tmp_path, input=stdin,
             env={**os.environ, **(env or {})}, capture_output=True, timeout=timeout, check=False)
         done.stdout = done.stdout.decode(errors="replace")
-        done.stderr = done.stderr.decode(errors="replace")
+        done.stderr = without_launcher_noise(done.stderr.decode(errors="replace"))
         assert status is None or done.returncode == status, done.stderr
         return done
 

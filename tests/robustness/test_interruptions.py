@@ -7,6 +7,8 @@ from signal import SIGKILL, SIGTERM
 import h5py
 import numpy as np
 import pytest
+
+from support.launcher import without_launcher_noise
 from running import Running, command_line, wait_until
 
 OLDER = b"an older result"
@@ -97,7 +99,8 @@ def test_what_a_killed_run_left_does_not_stop_the_next(btexp, results):
 
 
 def check_one_complaint(status, log, name, cause):
-    complaints = [line for line in log.splitlines() if not line.startswith("btexp: after")]
+    complaints = [line for line in without_launcher_noise(log).splitlines()
+                  if not line.startswith("btexp: after")]
     assert status == 1 and len(complaints) == 1, log
     assert name in complaints[0] and cause in complaints[0].lower()
 
