@@ -84,8 +84,12 @@ btexp_status bt_attempt_contour(bt_attempts *attempts, const bt_contour *contour
 btexp_status bt_attempt_few_blocks(bt_attempts *attempts) {
     bt_few_blocks_outcome outcome;
     bt_job_size size = {attempts->window.end, attempts->a->ranks};
-    btexp_status status = bt_exp_few_blocks(attempts->solver, &attempts->work->few_blocks,
-                                            attempts->problem, size.blocks, attempts->a, &outcome);
+    btexp_series *target;
+    attempts->squared = true;
+    btexp_status status = find_target(attempts, needs_candidate(attempts), &target);
+    if (status == BTEXP_OK)
+        status = bt_exp_few_blocks(attempts->solver, &attempts->work->few_blocks, attempts->problem,
+                                   size.blocks, target, &outcome);
     if (status == BTEXP_ERROR_MEMORY) {
         bt_forecast forecast = {0};
         bt_forecast_few_blocks(attempts->problem, size, &forecast);
@@ -94,7 +98,7 @@ btexp_status bt_attempt_few_blocks(bt_attempts *attempts) {
     BT_TRY(status);
     attempts->last = (bt_attempt){.route = "few-blocks"};
     attempts->last.outcome = bt_outcome_without_contour(outcome.log_norm, outcome.log_error);
-    keep_if_better(attempts, attempts->a);
+    keep_if_better(attempts, target);
     return BTEXP_OK;
 }
 

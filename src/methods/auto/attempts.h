@@ -24,6 +24,7 @@ typedef struct {
     int count;
     bool overflowed;
     double wanted_bytes; /* of a rank in all, for the largest try that did not fit; or 0 */
+    bool squared;        /* the few-blocks route has had its turn */
 } bt_attempts;
 
 btexp_status bt_attempt_contour(bt_attempts *attempts, const bt_contour *contour);

@@ -122,9 +122,25 @@ static btexp_status retry_carefully(bt_attempts *attempts, bt_survey *survey) {
     return bt_attempt_contour(attempts, &contour);
 }
 
+/* The figure of a contour goes by norms, which overrate the error of large signed blocks. */
+static btexp_status retry_by_squaring(bt_attempts *attempts) {
+    const bt_problem *problem = attempts->problem;
+    if (attempts->squared || attempts->overflowed ||
+        bt_attempts_error(attempts) <= problem->tolerance ||
+        !bt_few_blocks_worth_retry(problem,
+                                   (bt_job_size){attempts->window.end, attempts->a->ranks}))
+        return BTEXP_OK;
+    bt_attempt on_contour = attempts->last; /* which later retries learn from */
+    btexp_status status = bt_attempt_few_blocks(attempts);
+    attempts->last = on_contour;
+    return status == BTEXP_ERROR_MEMORY ? BTEXP_OK : status;
+}
+
 static btexp_status try_contours(bt_attempts *attempts, bt_survey *survey,
                                  const bt_contour *first) {
     BT_TRY(bt_attempt_contour(attempts, first));
+    if (!survey->trusted && !is_done(attempts))
+        BT_TRY(retry_by_squaring(attempts));
     if (survey->trusted)
         BT_TRY(retry_with_measurements(attempts, survey));
     else if (!is_done(attempts))

@@ -23,6 +23,11 @@ static const double survey_products = 500, node_products = 100, products_per_pai
  * tile with a shorter side. */
 enum { LEAST_ROWS = 32, LEAST_USEFUL_TILE = 64 };
 
+/* After a miss, smaller blocks can afford a careful pass; and the other retries cost about as much.
+ */
+enum { LEAST_ROWS_AFTER_MISS = 10 };
+static const double passes_after_miss = 24;
+
 /* Even a forced route stops here, so that its indices fit an int. */
 enum { MOST_BLOCKS = 4096 };
 
@@ -331,17 +336,29 @@ static btexp_status exponentiate(few_blocks *job, btexp_series *a, bt_few_blocks
     return BTEXP_OK;
 }
 
-static bool is_cheaper(int m, bt_job_size size) {
+/* Its cost over that of a pass on the contour. */
+static double cost_in_passes(int m, bt_job_size size) {
     double n = (double)size.blocks, tiles = fmax(1, pow((double)m / LEAST_USEFUL_TILE, 2));
-    return m >= LEAST_ROWS && products_per_pair * n * n / fmin(size.ranks, tiles) <=
-                                  survey_products + node_products * n / fmin(size.ranks, n);
+    return products_per_pair * n * n / fmin(size.ranks, tiles) /
+           (survey_products + node_products * n / fmin(size.ranks, n));
+}
+
+static bool is_possible(const bt_problem *problem, bt_job_size size) {
+    return size.blocks <= MOST_BLOCKS && problem->norm <= largest_norm &&
+           bt_tiles_shape((int)size.blocks, problem->u->rows, size.ranks).size <= INT_MAX;
 }
 
 bool bt_few_blocks_chosen(const bt_problem *problem, bt_job_size size) {
     int m = problem->u->rows;
-    return size.blocks <= MOST_BLOCKS && problem->norm <= largest_norm &&
-           bt_tiles_shape((int)size.blocks, m, size.ranks).size <= INT_MAX &&
-           bt_take_route(BT_ROUTE_FEW_BLOCKS, is_cheaper(m, size));
+    return is_possible(problem, size) &&
+           bt_take_route(BT_ROUTE_FEW_BLOCKS, m >= LEAST_ROWS && cost_in_passes(m, size) <= 1);
+}
+
+bool bt_few_blocks_worth_retry(const bt_problem *problem, bt_job_size size) {
+    int m = problem->u->rows;
+    return is_possible(problem, size) &&
+           bt_take_route(BT_ROUTE_FEW_BLOCKS, m >= LEAST_ROWS_AFTER_MISS &&
+                                                  cost_in_passes(m, size) <= passes_after_miss);
 }
 
 void bt_forecast_few_blocks(const bt_problem *problem, bt_job_size size, bt_forecast *forecast) {

@@ -12,6 +12,9 @@ typedef struct {
 /* Whether the default method should begin so. */
 bool bt_few_blocks_chosen(const bt_problem *problem, bt_job_size size);
 
+/* Whether it should go on so, when a contour has missed the tolerance on signed blocks. */
+bool bt_few_blocks_worth_retry(const bt_problem *problem, bt_job_size size);
+
 /* The work space and the traffic. */
 void bt_forecast_few_blocks(const bt_problem *problem, bt_job_size size, bt_forecast *forecast);
 

@@ -158,6 +158,13 @@ def test_a_miss_gives_the_other_routes_their_turn(solve):
     assert report["route"] != "few-blocks" and report["tolerance_met"]
 
 
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_the_squarings_follow_a_contour_that_misses(solve, ranks):
+    u = np.random.default_rng(10).normal(size=(24, 24, 24)) * 2
+    report = check(solve, u, ranks=ranks)
+    assert (report["route"], report["passes"], report["tolerance_met"]) == ("few-blocks", 2, 1)
+
+
 def test_tails_follow_the_squarings(solve):
     rates = np.zeros((12, 32, 32))
     rates[:2] = np.random.default_rng(4).random((2, 32, 32)) / 1000
