@@ -122,6 +122,7 @@ def test_poisson_tails_and_quantiles_past_the_range():
 @pytest.mark.parametrize("table", [
     {"D": {1: 1.5, 5: 0.5}}, {"D": pd.Series({5: 0.5, 1: 1.5})},
     {"D": pd.DataFrame({"Rate": [1.5, 0.5], "size": [1, 5]})}, {"D": [0.5, 1.5], "sizes": [5, 1]},
+    {"D": pd.DataFrame({"ID": [1, 2], "Rate": [1.5, 0.5], "Loss": [1, 5]})},
     {"D": [0, 0.75, 0, 0, 0, 0.25], "rate": 2}, {"D": {0: [[-2]], 1: [[1.5]], 5: [[0.5]]}}])
 def test_every_form_of_a_compound_poisson_sum(table):
     result = bt.counts(time=1, **table)

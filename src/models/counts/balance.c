@@ -113,7 +113,7 @@ static btexp_status judge_row(weighing *job, int i, btexp_lost meaning) {
     const bt_row_sums *row = &balance->rows[i];
     double sum = row_sum(row), size = row_size(row);
     bool has_batches = balance->largest_batch > 1 || job->process->is_table;
-    if (fabs(sum) <= BT_BINARY_ROUNDING * size)
+    if (fabs(sum) <= BT_BINARY_ROUNDING * size + job->process->rounding)
         return BTEXP_OK;
     double slack = job->process->is_table    ? job->process->slack
                    : job->typed[i].count > 0 ? bt_typed_slack(&job->typed[i], !has_batches)

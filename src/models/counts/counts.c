@@ -226,6 +226,9 @@ btexp_status btexp_count(btexp_solver *solver, const btexp_process *process,
         status = process && question
                      ? count(&job, process, &sums, *result)
                      : BT_FAIL(BTEXP_ERROR_ARGUMENT, "the process or the question is NULL");
+    if (status == BTEXP_ERROR_MEMORY && process && process->is_table)
+        bt_set_message("%s. Sizes that are amounts need less with a larger %s",
+                       btexp_last_message(), bt_option("unit"));
     bt_chain_release(&job.chain);
     btexp_series_destroy(job.pmf);
     btexp_series_destroy(job.pmf_error);

@@ -106,6 +106,9 @@ static btexp_status add_size(btexp_process *process, int64_t index, double size,
     return BTEXP_OK;
 }
 
+/* Weights that are differences of a distribution function sum to it within a few roundings. */
+static const double roundings_of_total = 4;
+
 /* The diagonal is minus the total that is stated, or else minus the sum. */
 static btexp_status fill_table(btexp_process *process, int64_t count, const double *sizes,
                                const double *weights, bool is_law) {
@@ -130,6 +133,7 @@ static btexp_status fill_table(btexp_process *process, int64_t count, const doub
                        sum, bt_option("rate"));
     add(process, (bt_rate){0, 0, 0, (double)-(stated > 0 ? stated : sum)});
     process->is_table = true;
+    process->rounding = roundings_of_total * BT_UNIT_ROUNDOFF * (double)sum;
     process->slack = bt_typed_slack(&typed, false);
     return BTEXP_OK;
 }

@@ -23,6 +23,7 @@ struct btexp_process {
     double pace, unit; /* the unit is 0 for plain counts */
     bool is_table;     /* of sizes, whose typed digits allow this slack in their sum: */
     double slack;
+    double rounding; /* of a table's total, which has the weight of size 0 in it */
     bt_rate rates[];
 };
 

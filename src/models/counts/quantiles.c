@@ -90,6 +90,8 @@ static btexp_status check_certain(const bt_counting *job, quantile found, double
             "the quantile at %.15g lies past the input's last size, %.15g, and depends on the "
             "batches beyond that, whose probability may be %.3g; give a longer input",
             level, unit * (double)(job->chain.process->blocks - 1), job->lost_mass);
+    if (found.count == 0 && 1 - found.tail > level + least_resolved * job->error)
+        return BTEXP_OK;
     bool has_tails = job->pmf_error && level > 0.5;
     if (found.count < 0 ||
         side < least_resolved * (has_tails ? BT_UNIT_ROUNDOFF / 100 : job->error))

@@ -5,6 +5,7 @@
 #include "core/numbers.h"
 #include "core/random.h"
 #include "core/routes.h"
+#include "models/counts/banded.h"
 #include "models/generator.h"
 #include <float.h>
 #include <math.h>
@@ -30,7 +31,7 @@ typedef struct {
     bt_start_error error;
     bt_graph reverse;
     int size, *members; /* of the closed class; each is reached from an earlier one */
-    int *order;
+    int *order, *places;
     bool *in_class, *leads_back;
     long double *weights, *other, *outflow;
 } search;
@@ -203,9 +204,16 @@ static btexp_status find(search *job, double *distribution) {
                        first + 1, job->members[0] + 1);
     }
     if (!weigh_if_reversible(job)) {
-        if (!bt_take_route(BT_ROUTE_ITERATION, m > MOST_ELIMINATED))
+        bt_banded band = {.graph = job->graph, .order = job->order, .places = job->places};
+        bool is_large = m > MOST_ELIMINATED;
+        bool is_banded =
+            is_large && bt_find_narrow_band(&band, &job->reverse, job->in_class, job->members[0]);
+        if (bt_take_route(BT_ROUTE_ITERATION, is_large && !is_banded))
+            BT_TRY(iterate(job));
+        else if (is_banded)
+            BT_TRY(bt_weigh_banded(&band, job->monitor, job->weights));
+        else
             return eliminate(job, distribution);
-        BT_TRY(iterate(job));
     }
     long double sum = 0;
     for (int i = 0; i < m; i++)
@@ -223,13 +231,14 @@ btexp_status bt_sparse_stationary(MPI_Comm comm, const bt_monitor *monitor, cons
     btexp_status status = bt_graph_reverse(comm, graph, &job.reverse);
     if (status == BTEXP_OK)
         status = bt_reserve_together(
-            comm, &storage, m * (3 * sizeof(long double) + 2 * (sizeof(int) + sizeof(bool))),
+            comm, &storage, m * (3 * sizeof(long double) + 3 * sizeof(int) + 2 * sizeof(bool)),
             "the stationary start");
     if (status == BTEXP_OK) {
         job.weights = storage.data;
         job.outflow = job.weights + m, job.other = job.outflow + m;
         job.members = (int *)(job.other + m), job.order = job.members + m;
-        job.in_class = (bool *)(job.order + m), job.leads_back = job.in_class + m;
+        job.places = job.order + m;
+        job.in_class = (bool *)(job.places + m), job.leads_back = job.in_class + m;
         status = bt_agree(comm, find(&job, distribution));
     }
     *error = job.error;

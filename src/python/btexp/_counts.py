@@ -117,7 +117,7 @@ def counts(D: Any, time: float, start: Any = None, tails: bool = False, *,
 
     D         [D0, D1, ...] or {k: Dk}, dense or scipy.sparse: the rates that bring k arrivals.
               Or the rates of batches by size: {size: rate}, a Series, a DataFrame of the columns
-              size and rate, or a vector beside `sizes`
+              size (or loss) and rate, or a vector beside `sizes`
     start     probabilities or a phase's name; by default the stationary phase
     tails     make tiny probabilities accurate relative to their size
     blocks    give the counts 0 to blocks - 1; by default as many as leave out less than `tol`

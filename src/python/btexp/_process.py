@@ -93,20 +93,25 @@ def _entries(matrices: Mapping[Any, Any], unit: float) -> Entries:
                    phases, names, unit)
 
 
+_COLUMNS = {"size": "size", "loss": "size", "amount": "size", "rate": "rate",
+            "probability": "probability", "id": "id", "eventid": "id"}
+
+
 def _labelled_table(D: Any, rate: float | None) -> tuple[Any, Any] | None:
     """The sizes and weights of a dict of numbers, a Series or a DataFrame of such columns."""
     if isinstance(D, Mapping) and all(np.isscalar(value) for value in D.values()):
         return list(D), list(D.values())
     if len(getattr(D, "axes", ())) == 1 and arrays.labels(D):
         return D.index, D
-    columns = {str(name).lower(): name for name in getattr(D, "columns", ())}
-    if "size" not in columns:
+    given = list(getattr(D, "columns", ()))
+    names = [_COLUMNS.get(str(name).lower(), "other") for name in given]
+    if not {"size", "rate", "probability"} & set(names):
         return None
     weight = "rate" if rate is None else "probability"
-    if set(columns) != {"size", weight} or len(D.columns) != 2:
-        raise InputError(f"D has the columns {list(D.columns)}; a table has size and rate, or size "
+    if sorted(name for name in names if name != "id") != [weight, "size"]:
+        raise InputError(f"D has the columns {given}; a table has size (or loss) and rate, or size "
                          "and probability with the option rate")
-    return D[columns["size"]], D[columns[weight]]
+    return D[given[names.index("size")]], D[given[names.index(weight)]]
 
 
 def _form_of(D: Any, sizes: Any, rate: float | None, unit: float) -> Process:

@@ -131,3 +131,10 @@ def test_amounts_keep_their_mean():
 def test_a_quantile_in_the_lower_tail():
     exact, levels = poisson(500, 1500), [1e-8, 0.01]
     assert_quantiles(count_sizes([1], [500], 1, quantiles=levels), exact, levels)
+
+
+def test_a_severity_that_is_nearly_always_zero():
+    """The rounding of its mass at zero is large beside the rest, and no cause for a warning."""
+    result = count_sizes([0, 1], [1 - 1e-9, 1e-9], 1, rate=5e9, quantiles=[1e-300])
+    assert not result.get("warnings") and list(result["quantile"]) == [0]
+    assert result["pmf"][:20] == pytest.approx(poisson(5, 20).astype(float), abs=1e-14)

@@ -146,6 +146,24 @@ def test_the_figure_has_the_error_of_an_iterated_start():
     assert error <= iterated["error_estimate"] - eliminated["error_estimate"]
 
 
+@pytest.mark.parametrize("m, up", [(3000, 0.5), (3000, 0.499), (40000, 0.2), (40000, 2)])
+def test_a_long_queue_with_batches(m, up):
+    """Not reversible, and far too slow to iterate. The flows across each cut balance."""
+    weights = np.zeros(m + 1, np.longdouble)  # the last stands for the phase before the first
+    weights[0] = 1
+    for k in range(1, m):
+        weights[k] = up * (weights[k - 1] + weights[k - 2])
+        if weights[k] > 1e300:
+            weights /= weights[k]
+    lengths, order = np.arange(m), np.random.default_rng(0).permutation(m)
+    down, pairs = (sparse.coo_matrix((rates, (order, order[ends])), (m, m)) for rates, ends in [
+        (np.ones(m), np.maximum(lengths - 1, 0)), (np.full(m, up), np.minimum(lengths + 2, m - 1))])
+    result = count({0: down - (1 + up) * sparse.identity(m), 2: pairs}, 0.01)
+    assert result["tolerance_met"]
+    np.testing.assert_allclose(result["start"][order], (weights[:m] / weights.sum()).astype(float),
+                               rtol=1e-14, atol=1e-300)
+
+
 def test_block_size_is_that_of_the_input(btexp, tmp_path):
     """Though the start reaches one phase only."""
     np.savetxt(tmp_path / "d.txt", np.vstack([-np.eye(3), np.eye(3)]))
