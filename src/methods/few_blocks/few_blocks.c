@@ -23,7 +23,7 @@ static const double survey_products = 500, node_products = 100, products_per_pai
  * tile with a shorter side. */
 enum { LEAST_ROWS = 32, LEAST_USEFUL_TILE = 64 };
 
-/* After a miss, smaller blocks can afford a careful pass; and the other retries cost about as much.
+/* After a miss, smaller blocks afford a careful pass; the other retries cost about so many passes.
  */
 enum { LEAST_ROWS_AFTER_MISS = 10 };
 static const double passes_after_miss = 24;

@@ -111,7 +111,8 @@ def test_uncertain_quantiles_are_refused():
     with pytest.raises(RuntimeError, match="past the input's last size"):
         count_sizes(**law, quantiles=[0.95])
     with pytest.raises(RuntimeError, match="lost in the error"):
-        count_sizes([1], [5], 1, quantiles=[1e-15])
+        count_sizes([1], [50], 1, quantiles=[1e-15])
+    assert count_sizes([1], [5], 1, quantiles=[1e-15])["quantile"] == 0
 
 
 def test_a_table_of_losses():
