@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { BT_NAME_SIZE = 256, BT_MAX_ARRAYS = 65536 };
+enum { BT_NAME_SIZE = 256, BT_MAX_ARRAYS = 65536, BT_MOST_LISTED_NAMES = 2048 };
 
 typedef char bt_heading[128];
 

@@ -183,7 +183,10 @@ static btexp_status choose_series(bt_group *group, bt_wanted wanted, bt_array **
     if (*array)
         return BTEXP_OK;
     bt_array *only = only_array(group, false) ? only_array(group, false) : only_array(group, true);
-    if (only)
+    bool is_bare_generator = only && wanted.may_list_sizes && only->blocks == 1 &&
+                             only->rows == only->columns &&
+                             only == bt_find_member(group, bt_is_generator, BT_IN_PROCESS);
+    if (only && !is_bare_generator)
         return take_array(group, only, wanted, array);
     const char *letters = letters_for(wanted.role);
     bt_set_message(
@@ -256,8 +259,11 @@ btexp_status bt_choose_law(bt_catalog *catalog, const char *name, bt_array **alp
     bt_fields fields = {.subject = BT_IN_LAW};
     BT_TRY(open_group(catalog, name, &group, &named));
     BT_TRY(bt_enter_only_group(&group, bt_is_generator, BT_IN_LAW));
+    bt_array *table = named ? named : only_array(&group, false);
     if (bt_find_member(&group, bt_is_generator, BT_IN_LAW))
         BT_TRY(bt_fields_from_arrays(&group, &fields));
+    else if (table && table->headings && table->columns > table->rows)
+        BT_TRY(bt_fields_from_table(catalog, table, &fields));
     *alpha = fields.of[BT_NAME_START], *subgenerator = fields.of[BT_NAME_GENERATOR];
     bt_note_unused(&group);
     if (*alpha)

@@ -19,14 +19,15 @@ static const row table[] = {
     {BT_IN_FLUID, BT_NAME_CLOCK, "clock weights",
      "clock, w, weight, clock weight, clock rate, clock speed, time weight"},
     {BT_IN_FLUID, BT_NAME_VARIANCE, "variances",
-     "variance, var, sigma2, sigma squared, variance rate, σ²"},
+     "variance, var, sigma2, sigma squared, sigma sq, variance rate, σ²"},
     {BT_IN_FLUID, BT_NAME_SIGMA, "standard deviations",
      "sigma, sd, std, stdev, std dev, standard deviation, volatility, σ"},
     {BT_IN_PROCESS, BT_NAME_RATE, "arrival rates",
      "lambda, rate, r, lam, arrival, arrival rate, intensity, intensities, λ"},
     {BT_IN_FLUID | BT_IN_PROCESS | BT_IN_LAW, BT_NAME_START, "start",
      "start, alpha, initial, init, p0, pi0, initial probability, initial probabilities, "
-     "initial prob, initial distribution, start probability, start prob, α"},
+     "initial prob, init prob, initial distribution, initial dist, start probability, start prob, "
+     "α"},
     {BT_IN_LAW, BT_NAME_GENERATOR, "subgenerator", "S, T, subgenerator"},
     {BT_IN_SIZES, BT_NAME_SIZES, "sizes",
      "size, loss, losses, amount, severity, severities, batch, batches, claim, cost, jump"},
@@ -41,11 +42,12 @@ static const row table[] = {
      "cumulative, cum, cdf, exceedance, survival, tail, percent, pct, log, sd, std"},
     {BT_IN_ANY_TABLE, BT_NAME_INDEX, "an index or labels",
      "index, idx, id, row, block, phase, state, name, label, from, from/to, no, nr, h, i, k, n, "
-     "Unnamed: 0"},
-    {BT_IN_ANY_TABLE, BT_NAME_REMARK, "remarks", "note, remark, comment, description"},
+     "phase name, state name, Unnamed: 0"},
+    {BT_IN_ANY_TABLE, BT_NAME_REMARK, "remarks",
+     "note, remark, comment, description, about, info, readme"},
 };
-static const char *const block_families[BT_FAMILIES] = {"D, batch size", "U", "block, batch, k, h",
-                                                        "A"};
+static const char *const block_families[BT_FAMILIES] = {"D, batch size, size", "U",
+                                                        "block, batch, k, h", "A"};
 
 static const row *const table_end = table + sizeof table / sizeof *table;
 

@@ -206,3 +206,69 @@ def test_an_insurer_from_a_law_with_more_in_its_file(btexp, tmp_path, ranks):
     assert "left out: fit" in made.stderr
     used = btexp("fluid", "risk.csv", "--horizon", 1, "--level", 1, ranks=ranks)
     assert re.search("wait_1 +claim_1 +claim_2", used.stdout) and "note" not in used.stderr
+
+
+@pytest.mark.parametrize("result", ["risk.h5", "risk.mat"])
+def test_an_insurer_from_a_table_keeps_its_phases(btexp, tmp_path, result):
+    (tmp_path / "law.csv").write_text(",alpha,fast,slow\nfast,0.25,-3,1\nslow,0.75,0,-2\n")
+    made = btexp("risk", "--premium", 2, "--waits", "exp:1", "--claims", "law.csv", "-o", result,
+                 "--json")
+    assert json.loads(made.stdout)["mean_claim"] == pytest.approx(0.5, rel=1e-14)
+    used = btexp("fluid", result, "--horizon", 1, "--level", 1, ranks=3)
+    assert re.search("wait_1 +claim_1 +claim_2", used.stdout) and "note" not in used.stderr
+
+
+@pytest.mark.parametrize("phases", [["2G", "3G", "4G"], ["=1+A1", "b", "c"], ["+1", "-1", "0"],
+                                    ["+", "-", "0"], ["0-5", "5-10", "10+"], ["NA", "EU", "US"],
+                                    ["state 1", "state 2", "state 3"]])
+def test_labels_that_look_like_numbers(tmp_path, phases):
+    frame = pd.DataFrame(Q, phases, phases).assign(rate=RATES)
+    mixed = frame.iloc[:, [2, 3, 0, 1]]
+    texts = [frame.to_csv(), mixed.to_csv(quoting=2), mixed.to_string()]
+    check_texts(tmp_path, [(text, MODEL) for text in texts], FLUID)
+
+
+def test_rows_around_a_generator(tmp_path):
+    table = "off,-1,1,-1\non,2,-2,3\n"
+    check_texts(tmp_path, [
+        ("state,off,on,rate\n-,1/s,1/s,MB/s\n" + table, ON_OFF),
+        ("state,off,on,rate\nidle,-,-,-\n" + table, "line 2"),
+        (",on,off\nrate,3,-1\noff,1,-1\non,-2,2\n", ON_OFF),
+        (",on,off\noff,1,-1\non,-2,2\nrate,3,-1\n", ON_OFF),
+        ("rate -1 3\n-1 1\n2 -2\n", ON_OFF),
+        (",V1,V2\n,-1,1\n,2,-2\nrate,-1,3\n", ON_OFF),
+        ("2G -1 1 -1\n3G 2 -2 3\n", ON_OFF),
+        ("-1x 1 -1 1\n2x -2 3 1\n", "line 1|not a number"),
+        (",off,on,rate\n" + table + "start,0.5,0.5\n", "line 4|'start'|Make it a column"),
+        ("Q = [-1 1; 2 -2]; c = [-1 3]; ans = [5 6]; C = [1 2; 3 4]; W = [1 1; 1 1]", ON_OFF),
+    ], FLUID)
+
+
+def test_titles_that_may_be_data(tmp_path):
+    check_texts(tmp_path, [
+        ("a 1.5\nb 2\nc 3 4\nd 5 6\n", "line 1 has 1 number"),
+        ("x 1e-3\n-3 1\n5 -6\n", "line 1|factor"),
+        ("-3 1\n5 -6\nscale 1000\n", "line 3|factor"),
+        ("# x 1e-3\n-3 1\n5 -6\n", [[[-3, 1], [5, -6]]]),
+        ("Table 1\nc -3 1\nd 5 -6\n", [[[-3, 1], [5, -6]]]),
+        ("size 0\n-3\nsize 2\n3\n", [[[-3]], [[0]], [[3]]]),
+    ])
+
+
+def test_plan_and_compare_pass_notes_on(btexp, tmp_path):
+    (tmp_path / "U.txt").write_text("rates in units of 60 per hour\n-3 1\n5 -6\n")
+    for command in (["plan", "U.txt"], ["compare", "U.txt", "U.txt"]):
+        assert "units of 60" in btexp(*command).stderr
+        assert "units of 60" in json.loads(btexp(*command, "--json").stdout)["notes"]
+
+
+def test_a_generator_alone_is_no_arrival_process(btexp, tmp_path):
+    np.savez(tmp_path / "mmpp.npz", Q=Q, mu=2.0)
+    assert "Q and lambda" in btexp("counts", "mmpp.npz", "--time", 1, status=2).stderr
+
+
+def test_a_sheet_of_notes_comes_last(tmp_path):
+    with pd.ExcelWriter(tmp_path / "book.xlsx") as book:
+        pd.DataFrame([["version", 2], ["year", 2024]]).to_excel(book, sheet_name="Notes")
+        pd.DataFrame(Q).assign(rate=RATES).to_excel(book, sheet_name="Model")
+    check_jobs(tmp_path, [(Job("book.xlsx", FLUID), MODEL)])

@@ -1,4 +1,5 @@
 #include "print/json.h"
+#include "print/summary.h"
 #include "print/text.h"
 #include "run.h"
 #include <string.h>
@@ -76,6 +77,7 @@ static btexp_status run_compare(cli_run *run) {
         cli_json_begin(run->report, NULL);
         cli_json_end();
     } else {
+        cli_print_notes(run->report);
         for (int i = 0; i < CLI_COUNT(measures); i++)
             printf("%s %s\n", measures[i].label, cli_exact(errors[i]).text);
     }

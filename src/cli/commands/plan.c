@@ -105,6 +105,8 @@ static btexp_status run_plan(cli_run *run) {
     CLI_TRY(cli_open_input(run, 0, BTEXP_INPUT_SERIES, 0));
     CLI_TRY(btexp_plan_input(run->solver, run->inputs[0], run->arguments->blocks, ranks));
     CLI_TRY(btexp_report_merge(run->report, btexp_solver_report(run->solver)));
+    CLI_TRY(cli_report_reading(run, btexp_input_reading(run->inputs[0]),
+                               btexp_input_notes(run->inputs[0])));
     CLI_TRY(btexp_report_set_integer(
         run->report, "slurm_mem_per_cpu_mib",
         mebibytes_to_request(btexp_report_real(run->report, "memory_per_rank_bytes"))));
@@ -118,6 +120,7 @@ static btexp_status run_plan(cli_run *run) {
         cli_json_begin(run->report, NULL);
         cli_json_end();
     } else {
+        cli_print_notes(run->report);
         print_plan(run);
     }
     return BTEXP_OK;

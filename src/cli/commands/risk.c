@@ -58,16 +58,19 @@ static void copy_generator(const btexp_fluid *model, int width, double *rows) {
             rows[i * width + j] = btexp_fluid_generator(model, i, j);
 }
 
-static btexp_status add_table(cli_run *run, insurer *own) {
-    int m = btexp_fluid_phases(run->model), width = m + CLI_COUNT(columns);
-    int waiting = btexp_phase_type_phases(own->waits);
-    copy_generator(run->model, width, own->numbers);
+static void name_phases(const cli_run *run, insurer *own) {
+    int m = btexp_fluid_phases(run->model), waiting = btexp_phase_type_phases(own->waits);
     for (int i = 0; i < m; i++) {
         cli_phrase *name = &own->phase_names[i];
         snprintf(name->text, sizeof name->text, "%s_%d", i < waiting ? "wait" : "claim",
                  i < waiting ? i + 1 : i - waiting + 1);
         own->headings[i] = name->text;
     }
+}
+
+static btexp_status add_table(cli_run *run, insurer *own) {
+    int m = btexp_fluid_phases(run->model), width = m + CLI_COUNT(columns);
+    copy_generator(run->model, width, own->numbers);
     for (int k = 0; k < CLI_COUNT(columns); k++) {
         own->headings[m + k] = columns[k].heading;
         for (int i = 0; i < m; i++)
@@ -87,7 +90,7 @@ static btexp_status add_named_arrays(cli_run *run, insurer *own) {
             values[i] = columns[k].of_phase(run->model, i);
         CLI_TRY(btexp_output_add_array(run->output, columns[k].dataset, 1, (int64_t[]){m}, values));
     }
-    return BTEXP_OK;
+    return btexp_output_add_texts(run->output, "phase_name", m, own->headings);
 }
 
 static void print_size(const btexp_report *report, FILE *stream) {
@@ -118,6 +121,7 @@ static btexp_status write_insurer(cli_run *run, insurer *own) {
     CLI_TRY(btexp_report_set_integer(run->report, "ranks", run->ranks));
     CLI_TRY(btexp_report_set_real(run->report, "seconds_solve",
                                   cli_largest_over_ranks(run, MPI_Wtime() - started)));
+    name_phases(run, own);
     CLI_TRY(cli_output_holds_one_array(run) ? add_table(run, own) : add_named_arrays(run, own));
     CLI_TRY(cli_write_result(run));
     cli_summarise(run, &(cli_summary){.print_size = print_size, .print_lines = print_loading});
@@ -142,7 +146,7 @@ const cli_command cli_risk = {
     .description = "Prints the model of an insurer's reserve, which starts with a whole wait.\n"
                    "A LAW is exp:RATE, erlang:K:RATE (the rate of each stage),\n"
                    "hyperexp:P1:RATE1:P2:RATE2..., or a file with a phase-type law's alpha and S.\n"
-                   "A .h5 or .mat result has /Q, /c, /clock, /variance and /start.\n",
+                   "A .h5 or .mat result has /Q, /c, /clock, /variance, /start and /phase_name.\n",
     .examples = "  btexp risk --premium 1.1 --waits exp:1 --claims erlang:3:3 -o insurer.csv\n"
                 "  btexp risk --premium 1.1 --waits exp:1 --claims exp:1 --variance 0.5\n",
     .writes_result = true,

@@ -146,9 +146,13 @@ static void print_text_lines(const btexp_report *report, const char *name, const
     }
 }
 
+void cli_print_notes(const btexp_report *report) {
+    print_text_lines(report, "notes", "note");
+}
+
 static void print_summary(const cli_run *run, const cli_summary *own) {
     print_text_lines(run->report, "reading", "input");
-    print_text_lines(run->report, "notes", "note");
+    cli_print_notes(run->report);
     if (own->print_lines)
         own->print_lines(run, own->answer);
     cli_print_size_line(run->report, own, stderr);

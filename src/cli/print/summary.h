@@ -22,6 +22,7 @@ btexp_status cli_finish(cli_run *run);
 
 /* Pieces of a summary, for commands that lay out their own. */
 void cli_print_warnings(const btexp_report *report);
+void cli_print_notes(const btexp_report *report);
 void cli_print_label(FILE *stream, const char *label);
 void cli_print_size_line(const btexp_report *report, const cli_summary *own, FILE *stream);
 void cli_print_method_line(const btexp_report *report, FILE *stream);

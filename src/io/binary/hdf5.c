@@ -3,6 +3,7 @@
 #include "core/memory/limit.h"
 #include "io/binary/hdf5_object.h"
 #include "io/binary/hdf5_storage.h"
+#include "io/names.h"
 #include "io/readers.h"
 #include <math.h>
 #include <stdlib.h>
@@ -30,6 +31,35 @@ typedef struct {
 
 static btexp_status list_group(hid_t group, listing *here);
 
+static btexp_status read_names(hid_t dataset, hid_t type, int64_t count, bt_array *array) {
+    size_t size = H5Tget_size(type);
+    char *texts = calloc(count, size);
+    btexp_status status = BTEXP_OK;
+    if (texts && H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, texts) >= 0)
+        status = bt_new_names(array->rows = count, &array->labels);
+    for (int64_t at = 0; array->labels && at < count; at++)
+        bt_printable(array->labels[at], sizeof(bt_heading), texts + at * size,
+                     strnlen(texts + at * size, size));
+    free(texts);
+    return status;
+}
+
+/* Strings of one length, stored in the file itself, may name the phases. */
+static btexp_status take_names(hid_t dataset, bt_array *array) {
+    const char *name = strrchr(array->name, '/') ? strrchr(array->name, '/') : array->name;
+    if (bt_meaning_in(BT_IN_ANY_TABLE, name) != BT_NAME_INDEX ||
+        H5Dget_offset(dataset) == HADDR_UNDEF)
+        return BTEXP_OK;
+    hid_t type = H5Dget_type(dataset), space = H5Dget_space(dataset);
+    int64_t count = H5Sget_simple_extent_npoints(space);
+    bool fits = H5Tget_class(type) == H5T_STRING && H5Tis_variable_str(type) == 0 &&
+                H5Tget_size(type) > 0 && H5Tget_size(type) <= sizeof(bt_heading) && count > 0 &&
+                count <= BT_MOST_LISTED_NAMES;
+    btexp_status status = fits ? read_names(dataset, type, count, array) : BTEXP_OK;
+    bt_hdf5_close(type), bt_hdf5_close(space);
+    return status;
+}
+
 static btexp_status list_array(hid_t object, const listing *here) {
     reader *state = here->catalog->state;
     bt_array *array;
@@ -45,7 +75,9 @@ static btexp_status list_array(hid_t object, const listing *here) {
         bt_hdf5_describe(object, array);
     if (state->watcher && H5Iget_type(object) == H5I_DATASET)
         bt_hdf5_survey(object, &(bt_hdf5_storage){.watcher = state->watcher});
-    return BTEXP_OK;
+    return array->defect == bt_is_not_numeric && H5Iget_type(object) == H5I_DATASET
+               ? take_names(object, array)
+               : BTEXP_OK;
 }
 
 static bool extend(char *text, size_t size, const char *more) {

@@ -14,6 +14,7 @@ btexp_status bt_list_mat(const char *path, bt_catalog *catalog) {
 
 #include "io/binary/mat_layout.h"
 #include "io/binary/sparse.h"
+#include "io/names.h"
 #include <matio.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -271,6 +272,49 @@ static btexp_status list_variable(matvar_t *variable, bt_catalog *catalog) {
     return list_members(variable, variable->name, way, catalog);
 }
 
+/* How many short strings a cell array holds; 0 if it holds anything else. */
+static int64_t count_strings(const matvar_t *variable) {
+    if (!variable || variable->class_type != MAT_C_CELL || !variable->data)
+        return 0;
+    matvar_t *const *cells = variable->data;
+    int64_t count = (int64_t)(variable->nbytes / sizeof(matvar_t *));
+    for (int64_t at = 0; at < count; at++)
+        if (!cells[at] || cells[at]->class_type != MAT_C_CHAR || cells[at]->rank != 2 ||
+            !cells[at]->dims || cells[at]->dims[0] != 1 || cells[at]->dims[1] >= sizeof(bt_heading))
+            return 0;
+    return count <= BT_MOST_LISTED_NAMES ? count : 0;
+}
+
+/* MATLAB stores 16 bits a character, of which only ASCII is taken. */
+static bool copy_string(const matvar_t *string, bt_heading name) {
+    bt_heading narrow;
+    bool is_wide = string->data_type == MAT_T_UINT16 || string->data_type == MAT_T_UTF16;
+    size_t length = string->nbytes / (is_wide ? 2 : 1);
+    if (!string->data || length >= sizeof narrow || (!is_wide && string->data_size != 1))
+        return false;
+    for (size_t at = 0; is_wide && at < length; at++) {
+        uint16_t character = ((const uint16_t *)string->data)[at];
+        if (character >= 0x80)
+            return false;
+        narrow[at] = (char)character;
+    }
+    bt_printable(name, sizeof(bt_heading), is_wide ? narrow : string->data, length);
+    return true;
+}
+
+/* A cell array of strings may name the phases. */
+static btexp_status take_names(mat_t *file, bt_array *array) {
+    matvar_t *variable = Mat_VarRead(file, array->name);
+    int64_t count = count_strings(variable), copied = 0;
+    btexp_status status = count ? bt_new_names(count, &array->labels) : BTEXP_OK;
+    while (status == BTEXP_OK && copied < count &&
+           copy_string(((matvar_t **)variable->data)[copied], array->labels[copied]))
+        copied++;
+    array->rows = copied == count ? count : 0;
+    Mat_VarFree(variable);
+    return status;
+}
+
 btexp_status bt_list_mat(const char *path, bt_catalog *catalog) {
     BT_TRY(bt_check_mat_layout(path));
     BT_TRY(bt_catalog_start(catalog, sizeof(reader), NULL, close_file));
@@ -279,11 +323,17 @@ btexp_status bt_list_mat(const char *path, bt_catalog *catalog) {
     listen_to_matio();
     if (!(state->file = Mat_Open(path, MAT_ACC_RDONLY)))
         return refuse_damage("this .mat file");
+    int64_t names = -1;
     for (matvar_t *variable; (variable = Mat_VarReadNextInfo(state->file));) {
+        if (variable->name && count_strings(variable) &&
+            bt_meaning_in(BT_IN_ANY_TABLE, variable->name) == BT_NAME_INDEX)
+            names = catalog->count;
         btexp_status status = list_variable(variable, catalog);
         Mat_VarFree(variable);
         BT_TRY(status);
     }
+    if (names >= 0)
+        BT_TRY(take_names(state->file, &catalog->arrays[names]));
     return complaint[0] ? refuse_damage("this .mat file") : BTEXP_OK;
 }
 

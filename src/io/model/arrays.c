@@ -155,7 +155,7 @@ static btexp_status refuse_unknown(const bt_array *array, bt_subject subject) {
 }
 
 /* Small enough to look at, and diagonal. */
-static bool is_diagonal(bt_catalog *catalog, bt_array *array) {
+static bool is_diagonal(bt_catalog *catalog, bt_array *array, bool may_be_identity) {
     enum { MOST_PHASES = 2048 };
     if (array->rows > MOST_PHASES || bt_array_load(catalog, array) != BTEXP_OK)
         return false;
@@ -166,7 +166,7 @@ static bool is_diagonal(bt_catalog *catalog, bt_array *array) {
             return false;
         is_identity = is_identity && array->values[at] == on_diagonal;
     }
-    return !is_identity;
+    return may_be_identity || !is_identity;
 }
 
 /* Arrays that fit come first. One that does not is then refused, unless its name is so short, or
@@ -179,10 +179,12 @@ static btexp_status take_member(const bt_group *group, bt_array *array, bool fit
     bt_meaning meaning = bt_meaning_in(fields->subject, name);
     bool vector = !array->defect && is_vector(array, fields->phases);
     bool fits = vector || (!array->defect && is_square(array, fields->phases));
-    bool may_matter = fits && fields->phases > 1 && !fields->by_position &&
-                      fields->subject != BT_IN_LAW && !strchr(name, '.');
+    if (fits && !vector && strlen(name) == 1 && *name != 'R' && meaning != BT_NAME_UNKNOWN)
+        fits = is_diagonal(group->catalog, array, true); /* a full C or W is something else */
+    bool may_matter = strcmp(name, "ans") != 0 && fits && fields->phases > 1 &&
+                      !fields->by_position && fields->subject != BT_IN_LAW && !strchr(name, '.');
     if (meaning == BT_NAME_UNKNOWN && !fitting && may_matter &&
-        (vector || is_diagonal(group->catalog, array)))
+        (vector || is_diagonal(group->catalog, array, false)))
         return refuse_unknown(array, fields->subject);
     if (meaning == BT_NAME_UNKNOWN || meaning == BT_NAME_GENERATOR || fits != fitting ||
         bt_catalog_find(group->catalog, array->name) != array)

@@ -168,9 +168,11 @@ static btexp_status take_vectors(layout *in) {
     if (*note && (table->headings || table->columns > table->rows + 1))
         bt_catalog_note(in->catalog, "taken by position: %" PRId64 " column%s as the generator%s",
                         table->rows, table->rows == 1 ? "" : "s", note);
-    if (in->fields->of[BT_NAME_RATE])
+    bool is_law = in->fields->subject == BT_IN_LAW;
+    if (in->fields->of[is_law ? BT_NAME_START : BT_NAME_RATE])
         return BTEXP_OK;
-    bt_set_message("no column beside the generator's %" PRId64 " holds the rates", table->rows);
+    bt_set_message("no column beside the generator's %" PRId64 " holds the %s", table->rows,
+                   is_law ? "start" : "rates");
     return bt_refuse_with_names(in->fields->subject);
 }
 

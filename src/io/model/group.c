@@ -65,7 +65,8 @@ void bt_note_unused(const bt_group *group) {
     int count = 0;
     for (int64_t index = 0; index < group->catalog->count; index++) {
         const bt_array *array = &group->catalog->arrays[index];
-        if (array->is_used || !array->name[0] || ++count > MOST_LISTED + 1)
+        bool is_our_report = strncmp(array->name, "report.", strlen("report.")) == 0;
+        if (array->is_used || is_our_report || !array->name[0] || ++count > MOST_LISTED + 1)
             continue;
         bt_append(list, sizeof list, "%s%.40s", count > 1 ? ", " : "",
                   count > MOST_LISTED ? "..." : array->name);

@@ -34,13 +34,16 @@ static btexp_status read_shared_parts(bt_workbook *book) {
                                : BTEXP_OK;
 }
 
-/* Excel takes names in any case for the same. */
+/* Excel takes names in any case for the same. Sheets of remarks get their turn in a second round.
+ */
 static btexp_status choose_sheet(const bt_workbook *book, const char *name, bt_cells *cells,
                                  const bt_listed_sheet **chosen) {
     const bt_contents *contents = &book->contents;
-    for (int64_t index = 0; index < contents->count; index++) {
-        const bt_listed_sheet *sheet = &contents->sheets[index];
-        if (!sheet->part[0] || (*name ? strcasecmp(name, sheet->name) != 0 : sheet->is_hidden))
+    for (int64_t turn = 0; turn < 2 * contents->count; turn++) {
+        const bt_listed_sheet *sheet = &contents->sheets[turn % contents->count];
+        bool has_remarks = bt_meaning_in(BT_IN_ANY_TABLE, sheet->name) == BT_NAME_REMARK;
+        if (has_remarks != (turn >= contents->count) || !sheet->part[0] ||
+            (*name ? strcasecmp(name, sheet->name) != 0 : sheet->is_hidden))
             continue;
         *chosen = sheet;
         bt_cells_release(cells);

@@ -5,6 +5,7 @@
 #include "io/text/position.h"
 #include "io/text/table/counters.h"
 #include "io/text/table/header.h"
+#include "io/text/table/table.h"
 #include "io/text/table/tidy.h"
 #include "io/text/table/titles.h"
 #include <inttypes.h>
@@ -188,8 +189,9 @@ static btexp_status read_stated_blocks(const bt_body *body, const int64_t stated
     return copy_numbers(body, array);
 }
 
-btexp_status bt_read_only_array(const bt_sheet *sheet, bt_wanted wanted, bt_array *array) {
-    bt_body body = {.sheet = sheet, .wanted = wanted, .counted_header = -1};
+btexp_status bt_read_only_array(const bt_sheet *sheet, bt_wanted wanted, bt_catalog *catalog,
+                                bt_array *array) {
+    bt_body body = {.sheet = sheet, .wanted = wanted, .catalog = catalog, .counted_header = -1};
     int64_t stated[3];
     BT_TRY(bt_find_body(&body));
     if (read_stated_shape(sheet->text, stated))
@@ -200,19 +202,26 @@ btexp_status bt_read_only_array(const bt_sheet *sheet, bt_wanted wanted, bt_arra
         BT_TRY(try_size_list(body, array));
     if (array->values)
         return BTEXP_OK;
-    bool fluid = wanted.role == BTEXP_INPUT_FLUID;
-    if (fluid)
-        BT_TRY(bt_follow_known_header(&body, BT_IN_FLUID));
+    bt_subject subject = wanted.may_list_sizes ? 0 : bt_subject_of(wanted);
+    if (wanted.is_law)
+        body.wanted.role = BTEXP_INPUT_FLUID; /* its table has that shape */
+    if (subject)
+        BT_TRY(bt_follow_known_header(&body, subject));
     if (!body.has_known_header)
         BT_TRY(bt_drop_counters(&body));
     BT_TRY(check_rows(&body));
-    if (wanted.role == BTEXP_INPUT_SERIES && !wanted.by_position)
+    if (body.wanted.role == BTEXP_INPUT_SERIES && !wanted.by_position)
         BT_TRY(bt_check_block_index(&body));
-    return copy_body(&body, fluid ? BT_IN_FLUID : 0, array);
+    return copy_body(&body, subject, array);
 }
 
-btexp_status bt_read_titled_array(const bt_sheet *sheet, bt_wanted wanted, bt_array *array) {
-    bt_body body = {.sheet = sheet, .wanted = wanted, .counted_header = -1, .is_section = true};
+btexp_status bt_read_titled_array(const bt_sheet *sheet, bt_wanted wanted, bt_catalog *catalog,
+                                  bt_array *array) {
+    bt_body body = {.sheet = sheet,
+                    .wanted = wanted,
+                    .catalog = catalog,
+                    .counted_header = -1,
+                    .is_section = true};
     BT_TRY(bt_find_body(&body));
     if (body.columns > 1 && (body.first_row > 0 || !bt_body_fits(&body, body.rows, body.columns)))
         BT_TRY(bt_drop_counters(&body));

@@ -7,6 +7,7 @@
 typedef struct {
     const bt_sheet *sheet;
     bt_wanted wanted;
+    bt_catalog *catalog;      /* for notes */
     int64_t model;            /* a row with the most numbers, which the others must be like */
     int64_t width, lead;      /* its cells, and those of them before the first number */
     int64_t first_row, start; /* the body begins at this row and cell */

@@ -140,7 +140,9 @@ static btexp_status scan_row(scan *in, int64_t row) {
     const bt_sheet *sheet = in->sheet;
     const bt_cell *first = first_filled(sheet, row);
     if (first->kind != BT_CELL_WORD) {
-        bool is_data = first == bt_row_cells(sheet, row) || in->sections->count > 0 || in->rows > 0;
+        /* Behind an empty corner stands a header, unless it starts as a generator does. */
+        bool is_data = first == bt_row_cells(sheet, row) || in->sections->count > 0 ||
+                       in->rows > 0 || first->value < 0;
         in->rows += first->kind != BT_CELL_EMPTY && is_data, in->labelled = false;
         return BTEXP_OK;
     }
@@ -176,6 +178,19 @@ static btexp_status scan_row(scan *in, int64_t row) {
     return BTEXP_OK;
 }
 
+/* "rate 1 -2" with a square matrix right under it. */
+static btexp_status split_off_generator(scan *in) {
+    const bt_sheet *sheet = in->sheet;
+    const bt_section *last = &in->sections->items[in->sections->count - 1];
+    int64_t m = in->rows - 1, top = sheet->row_count - m;
+    if (m < 2 || first_filled(sheet, top - 1) - sheet->cells != last->title_cell ||
+        bt_take_census(sheet, top - 1).numbers != m || bt_take_census(sheet, top).numbers > m)
+        return BTEXP_OK;
+    bt_section generator = {.first_row = top, .title_cell = -1, .is_untitled = true};
+    generator.name[0] = in->subject == BT_IN_LAW ? 'S' : 'Q';
+    return add(in, generator, top);
+}
+
 btexp_status bt_find_sections(const bt_sheet *sheet, bt_subject subject, bt_sections *sections) {
     scan in = {.sheet = sheet, .subject = subject, .sections = sections};
     for (int64_t row = 0; row < sheet->row_count; row++) {
@@ -190,6 +205,10 @@ btexp_status bt_find_sections(const bt_sheet *sheet, bt_subject subject, bt_sect
         matrices += names_matrix(&in, sections->items[at].name);
         sections->in_order = sections->in_order && block.family && block.number == at;
     }
+    int64_t titled = sections->count;
+    if (titled > 0 && matrices == 0)
+        BT_TRY(split_off_generator(&in));
+    matrices += sections->count - titled;
     if (subject != BT_IN_LAW && (sections->count < 2 || matrices == 0))
         sections->count = 0;
     return BTEXP_OK;
@@ -205,8 +224,10 @@ void bt_remove_title(bt_sheet *sheet, const bt_section *section) {
     while (sheet->rows[row].first + sheet->rows[row].count <= section->title_cell)
         row++;
     bt_row *shared = &sheet->rows[row];
-    bool next_is_full = row + 1 < section->end_row && shared[1].count >= shared->count;
-    while (!next_is_full && shared->count > 1 &&
+    bool keeps_column =
+        (row + 1 < section->end_row && shared[1].count >= shared->count) ||
+        (row > section->first_row && shared[-1].count == shared->count && sheet->separator != ' ');
+    while (!keeps_column && shared->count > 1 &&
            (sheet->cells[shared->first].kind == BT_CELL_EMPTY ||
             (sheet->cells[shared->first].length == 1 &&
              strchr(":=", sheet->text[sheet->cells[shared->first].offset]))))

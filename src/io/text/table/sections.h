@@ -10,6 +10,7 @@ typedef struct {
     int64_t first_row, end_row;
     int64_t title_cell;    /* among the sheet's cells, if the title shares the first row; or -1 */
     uint16_t title_length; /* a number may follow it in that cell */
+    bool is_untitled;      /* a generator that goes on under the rows of vectors */
 } bt_section;
 
 typedef struct {

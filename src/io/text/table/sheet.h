@@ -4,6 +4,7 @@
 
 #include "io/shape.h"
 #include "io/text/cell.h"
+#include <string.h>
 
 /* Its last cell is not empty, unless the line is just "": a missing value in a single column. */
 typedef struct {
@@ -26,6 +27,11 @@ typedef struct {
 
 static inline const bt_cell *bt_row_cells(const bt_sheet *sheet, int64_t row) {
     return sheet->cells + sheet->rows[row].first;
+}
+
+static inline bool bt_same_text(const bt_sheet *sheet, const bt_cell *a, const bt_cell *b) {
+    return a->length == b->length &&
+           !memcmp(sheet->text + a->offset, sheet->text + b->offset, a->length);
 }
 
 bt_row_census bt_take_census(const bt_sheet *sheet, int64_t row);

@@ -3,6 +3,7 @@
 
 #include "io/text/table/array.h"
 #include "io/text/table/grid.h"
+#include "io/text/table/labels.h"
 #include "io/text/table/sections.h"
 #include "io/text/table/separator.h"
 #include "io/text/table/tidy.h"
@@ -26,18 +27,18 @@ static btexp_status mark_blanks(bt_sheet *sheet, bt_sheet *view, bt_wanted wante
 }
 
 static btexp_status read_section(bt_sheet *sheet, const bt_section *section, bt_wanted wanted,
-                                 bt_array *array) {
+                                 bt_catalog *catalog, bt_array *array) {
     bt_remove_title(sheet, section);
     bt_sheet view = *sheet;
     view.rows += section->first_row, view.row_count = section->end_row - section->first_row;
     BT_TRY(mark_blanks(sheet, &view, wanted));
-    return bt_read_titled_array(&view, wanted, array);
+    return bt_read_titled_array(&view, wanted, catalog, array);
 }
 
-/* One header may stand above all blocks. */
+/* One header may stand above all blocks, or above a generator and the rows of vectors. */
 static btexp_status inherit_headings(const bt_array *above, bt_array *array) {
     if (array->headings || !above->headings || above->columns != array->columns ||
-        array->rows != array->columns)
+        (array->rows != array->columns && array->rows > 1))
         return BTEXP_OK;
     BT_TRY(bt_new_names(array->columns, &array->headings));
     memcpy(array->headings, above->headings, array->columns * sizeof *array->headings);
@@ -52,10 +53,10 @@ static btexp_status list_sections(bt_sheet *sheet, const bt_sections *sections, 
                                 bt_row_line(sheet, at->first_row), at->name);
         bt_array *array;
         BT_TRY(bt_catalog_add(catalog, at->name, &array));
-        btexp_status status = read_section(sheet, at, wanted, array);
+        btexp_status status = read_section(sheet, at, wanted, catalog, array);
         if (status != BTEXP_OK)
             return BT_FAIL(status, "%s: %s", at->name, btexp_last_message());
-        if (at > sections->items && at->title_cell >= 0)
+        if (at > sections->items && (at->title_cell >= 0 || at->is_untitled))
             BT_TRY(inherit_headings(array - 1, array));
     }
     return BTEXP_OK;
@@ -67,7 +68,17 @@ static btexp_status list_whole(bt_sheet *sheet, bt_wanted wanted, bt_catalog *ca
     if (bt_subject_of(wanted))
         bt_gather_labels(sheet, catalog);
     BT_TRY(mark_blanks(sheet, sheet, wanted));
-    return bt_read_only_array(sheet, wanted, array);
+    return bt_read_only_array(sheet, wanted, catalog, array);
+}
+
+static bool names_a_start(const bt_sheet *sheet) {
+    for (const bt_cell *cell = sheet->cells; cell < sheet->cells + sheet->cell_count; cell++) {
+        bt_heading name;
+        bt_printable(name, sizeof name, sheet->text + cell->offset, cell->length);
+        if (bt_meaning_in(BT_IN_LAW, name) == BT_NAME_START)
+            return true;
+    }
+    return false;
 }
 
 /* Titles of blocks in their order may be loosely placed, as "D1 and the rest" is. They say no more
@@ -77,9 +88,10 @@ static btexp_status list_titled(bt_sheet *sheet, bt_wanted wanted, bt_sections *
     bool is_series = !wanted.is_law && wanted.role != BTEXP_INPUT_FLUID;
     if (!(is_series && (wanted.by_position || wanted.role == BTEXP_INPUT_VECTOR)))
         BT_TRY(bt_find_sections(sheet, bt_subject_of(wanted), sections));
-    if (wanted.is_law && sections->count == 0)
+    if (wanted.is_law && sections->count == 0 && !names_a_start(sheet))
         return BT_BAD_INPUT("no line has a title; a phase-type law is a row of probabilities "
-                            "under the title alpha, and a matrix under the title S");
+                            "under the title alpha, and a matrix under the title S, or one table "
+                            "with a column alpha");
     bool mere_labels = sections->in_order && sections->items[1].title_cell >= 0 &&
                        bt_take_census(sheet, sections->items[1].first_row).numbers > 0;
     if (sections->count == 0 || mere_labels)
@@ -99,6 +111,7 @@ static btexp_status list_sheet(btexp_status status, bt_sheet *sheet, bt_wanted w
     bt_sections sections = {0};
     if (status == BTEXP_OK) {
         bt_drop_remarks(sheet, catalog);
+        bt_mark_labels(sheet, bt_subject_of(wanted));
         status = list_titled(sheet, wanted, &sections, catalog);
     }
     free(sections.items);

@@ -1,6 +1,8 @@
 #include "io/text/table/titles.h"
 
+#include "io/names.h"
 #include <inttypes.h>
+#include <math.h>
 #include <string.h>
 
 static bool ends_in_a_row_of_data(const bt_body *body, int64_t row) {
@@ -80,11 +82,6 @@ static btexp_status check_named_columns(const bt_body *body) {
     return BTEXP_OK;
 }
 
-static bool same_text(const bt_sheet *sheet, const bt_cell *a, const bt_cell *b) {
-    return a->length == b->length &&
-           !memcmp(sheet->text + a->offset, sheet->text + b->offset, a->length);
-}
-
 /* A header between blocks that has the first one's names in other places. */
 static btexp_status check_repeated_header(const bt_body *body, int64_t row) {
     const bt_sheet *sheet = body->sheet;
@@ -93,17 +90,67 @@ static btexp_status check_repeated_header(const bt_body *body, int64_t row) {
         body->wanted.by_position)
         return BTEXP_OK;
     const bt_cell *first = bt_row_cells(sheet, top), *cells = bt_row_cells(sheet, row);
-    while (at > 0 && same_text(sheet, &first[at], &cells[at]))
+    while (at > 0 && bt_same_text(sheet, &first[at], &cells[at]))
         at--;
     for (int64_t other = count - body->columns; other < at; other++)
-        if (cells[at].length > 0 && same_text(sheet, &first[other], &cells[at]))
+        if (cells[at].length > 0 && bt_same_text(sheet, &first[other], &cells[at]))
             return bt_refuse_cell(sheet->text, cells[at],
                                   "heads another column than it does in the first block. Keep one "
                                   "order, or put the titles D0, D1, ... above the blocks");
     return BTEXP_OK;
 }
 
+static bool is_scale(const bt_sheet *sheet, const bt_cell *word, const bt_cell *number) {
+    static const char *const words[] = {"x", "(x", "times", "scale", "scale:", "factor", NULL};
+    double power = log10(number->value);
+    return power != 0 && power == round(power) && bt_cell_is_one_of(sheet->text, *word, words);
+}
+
+/* One word before numbers is how data are labelled, so such a title must not look like data. */
+static btexp_status check_word_with_numbers(const bt_body *body, int64_t row) {
+    const bt_sheet *sheet = body->sheet;
+    bt_row_census census = bt_take_census(sheet, row);
+    if (!census.numeric || census.words != 1)
+        return BTEXP_OK;
+    const bt_cell *word = bt_row_cells(sheet, row), *number = word + census.lead;
+    while (word->kind != BT_CELL_WORD)
+        word++;
+    if (census.numbers == 1 && is_scale(sheet, word, number))
+        return bt_refuse_cell(sheet->text, *word,
+                              "is ambiguous: it may give a factor for the numbers, or start a "
+                              "title. Multiply the numbers out, or put # before a title");
+    if (body->wanted.role == BTEXP_INPUT_FLUID && !body->is_section && body->rows > 1 &&
+        census.numbers == body->rows && number->style != BT_STYLE_BARE)
+        return bt_refuse_cell(sheet->text, *word,
+                              "has a value for each phase, but is a row beside a table of columns. "
+                              "Make it a column too, or put # before a title");
+    bool is_labelled =
+        body->lead > 0 && bt_row_cells(sheet, body->model)[body->lead - 1].kind == BT_CELL_WORD;
+    bool adjoins = row > body->first_row || bt_take_census(sheet, body->first_row - 1).numeric;
+    return is_labelled && adjoins && census.numbers < body->columns &&
+                   (number->style != BT_STYLE_BARE || number->value < 0)
+               ? refuse_row(body, row)
+               : BTEXP_OK;
+}
+
+/* Adds to the list a title that has numbers, unless it is a header or numbers a block. */
+static void list_title(const bt_body *body, int64_t row, char *list) {
+    const bt_sheet *sheet = body->sheet;
+    const bt_cell *first = bt_row_cells(sheet, row), *last = first + sheet->rows[row].count - 1;
+    while (first < last && first->kind == BT_CELL_EMPTY)
+        first++;
+    char text[64];
+    const char *start = sheet->text + first->offset;
+    size_t length = strcspn(start, "\n");
+    bt_printable(text, sizeof text, start, length);
+    bool has_numbers = bt_take_census(sheet, row).numbers > 0 ||
+                       (sheet->rows[row].count < body->columns && strpbrk(text, "0123456789"));
+    if (has_numbers && !bt_block_named(text).family)
+        bt_append(list, BT_NOTE_SIZE, "%s'%s'", *list ? ", " : "", text);
+}
+
 btexp_status bt_check_other_rows(const bt_body *body) {
+    char titles[BT_NOTE_SIZE] = "";
     bt_packing packing;
     bool fits = !body->is_list && !body->is_section &&
                 bt_table_blocks(body->wanted, body->rows, body->columns, false, &packing);
@@ -126,6 +173,10 @@ btexp_status bt_check_other_rows(const bt_body *body) {
         if (!placed || !is_title(body, row, above > 0 && above < body->rows))
             return refuse_row(body, row);
         BT_TRY(check_repeated_header(body, row));
+        BT_TRY(check_word_with_numbers(body, row));
+        list_title(body, row, titles);
     }
+    if (*titles)
+        bt_catalog_note(body->catalog, "passed over as titles, with their numbers: %s", titles);
     return check_named_columns(body);
 }

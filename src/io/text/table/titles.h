@@ -5,7 +5,8 @@
 
 #include "io/text/table/body.h"
 
-/* Fails at the first row that is neither in the body nor safe to pass over. */
+/* Fails at the first row that is neither in the body nor safe to pass over. A title with
+ * numbers in it gets a note. */
 btexp_status bt_check_other_rows(const bt_body *body);
 
 #endif
