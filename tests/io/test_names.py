@@ -240,6 +240,9 @@ def test_rows_around_a_generator(tmp_path):
         ("2G -1 1 -1\n3G 2 -2 3\n", ON_OFF),
         ("-1x 1 -1 1\n2x -2 3 1\n", "line 1|not a number"),
         (",off,on,rate\n" + table + "start,0.5,0.5\n", "line 4|'start'|Make it a column"),
+        ("load 0.8\noff -1 1 -1\non 2 -2 3\n", ON_OFF),
+        ("Q = [-1 1; 2 -2]; c = [-1 3]; e = [1; 1]; pi = [2/3 1/3]; weights = [1 2 3 4 5]", ON_OFF),
+        ("Q = [-1 1; 2 -2]; c = [-1 3]; pi = [1/3 2/3]", "pi has a value for each phase"),
         ("Q = [-1 1; 2 -2]; c = [-1 3]; ans = [5 6]; C = [1 2; 3 4]; W = [1 1; 1 1]", ON_OFF),
     ], FLUID)
 
@@ -251,6 +254,7 @@ def test_titles_that_may_be_data(tmp_path):
         ("-3 1\n5 -6\nscale 1000\n", "line 3|factor"),
         ("# x 1e-3\n-3 1\n5 -6\n", [[[-3, 1], [5, -6]]]),
         ("Table 1\nc -3 1\nd 5 -6\n", [[[-3, 1], [5, -6]]]),
+        ("size 1\n-3\nBlock 2\n3\n", [[[-3]], [[0]], [[3]]]),
         ("size 0\n-3\nsize 2\n3\n", [[[-3]], [[0]], [[3]]]),
     ])
 

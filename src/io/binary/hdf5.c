@@ -34,8 +34,10 @@ static btexp_status list_group(hid_t group, listing *here);
 static btexp_status read_names(hid_t dataset, hid_t type, int64_t count, bt_array *array) {
     size_t size = H5Tget_size(type);
     char *texts = calloc(count, size);
+    if (!texts)
+        return BT_FAIL(BTEXP_ERROR_MEMORY, "out of memory");
     btexp_status status = BTEXP_OK;
-    if (texts && H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, texts) >= 0)
+    if (H5Dread(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, texts) >= 0)
         status = bt_new_names(array->rows = count, &array->labels);
     for (int64_t at = 0; array->labels && at < count; at++)
         bt_printable(array->labels[at], sizeof(bt_heading), texts + at * size,

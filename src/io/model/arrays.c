@@ -169,6 +169,29 @@ static bool is_diagonal(bt_catalog *catalog, bt_array *array, bool may_be_identi
     return may_be_identity || !is_identity;
 }
 
+/* The ones e and the stationary distribution, which a workspace often has beside Q, add nothing. */
+static bool is_derived(bt_catalog *catalog, const char *name, bt_array *vector,
+                       const bt_fields *fields) {
+    const double rounding = 1e-10; /* of a computed distribution */
+    bt_array *generator = fields->of[BT_NAME_GENERATOR];
+    if (generator->is_sparse || bt_array_load(catalog, generator) != BTEXP_OK ||
+        bt_array_load(catalog, vector) != BTEXP_OK)
+        return false;
+    bool ones = strcmp(name, "e") == 0 || strcmp(name, "one") == 0, balanced = true;
+    double total = 0;
+    for (int64_t to = 0; to < fields->phases; to++) {
+        double flow = 0, size = 0;
+        for (int64_t from = 0; from < fields->phases; from++) {
+            double term = vector->values[from] * bt_matrix_entry(generator, from, to);
+            flow += term, size += fabs(term);
+        }
+        ones = ones && vector->values[to] == 1;
+        balanced = balanced && fabs(flow) < rounding * size;
+        total += vector->values[to];
+    }
+    return ones || (balanced && fabs(total - 1) < rounding);
+}
+
 /* Arrays that fit come first. One that does not is then refused, unless its name is so short, or
  * so common, that it may well be something else. */
 static btexp_status take_member(const bt_group *group, bt_array *array, bool fitting,
@@ -181,17 +204,20 @@ static btexp_status take_member(const bt_group *group, bt_array *array, bool fit
     bool fits = vector || (!array->defect && is_square(array, fields->phases));
     if (fits && !vector && strlen(name) == 1 && *name != 'R' && meaning != BT_NAME_UNKNOWN)
         fits = is_diagonal(group->catalog, array, true); /* a full C or W is something else */
-    bool may_matter = strcmp(name, "ans") != 0 && fits && fields->phases > 1 &&
-                      !fields->by_position && fields->subject != BT_IN_LAW && !strchr(name, '.');
-    if (meaning == BT_NAME_UNKNOWN && !fitting && may_matter &&
-        (vector || is_diagonal(group->catalog, array, false)))
+    bool may_matter = fits && fields->phases > 1 && !fields->by_position &&
+                      fields->subject != BT_IN_LAW && !strchr(name, '.');
+    if (meaning == BT_NAME_UNKNOWN && !fitting && may_matter && strcmp(name, "ans") != 0 &&
+        (vector ? !is_derived(group->catalog, name, array, fields)
+                : is_diagonal(group->catalog, array, false)))
         return refuse_unknown(array, fields->subject);
     if (meaning == BT_NAME_UNKNOWN || meaning == BT_NAME_GENERATOR || fits != fitting ||
         bt_catalog_find(group->catalog, array->name) != array)
         return BTEXP_OK;
     bool needed = meaning == (fields->subject == BT_IN_LAW ? BT_NAME_START : BT_NAME_RATE);
     bool common = strlen(name) <= 2 || (meaning == BT_NAME_START && bt_array_size(array) == 1);
-    if (!fits && (fields->of[meaning] || (common && !needed)))
+    bool unrelated =
+        bt_array_size(array) > 2 * fields->phases && (array->rows == 1 || array->columns == 1);
+    if (!fits && (fields->of[meaning] || ((common || unrelated) && !needed)))
         return BTEXP_OK;
     return take_vector(group->catalog, array, meaning, fields);
 }

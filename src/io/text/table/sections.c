@@ -1,6 +1,7 @@
 #include "io/text/table/sections.h"
 
 #include <string.h>
+#include <strings.h>
 
 enum { LONGEST_TITLE = 200 };
 
@@ -53,6 +54,23 @@ static bool is_title_line(const scan *in, const char *start, const char *end, bt
     return found == 1 || (found == 0 && take_name(in, start, end, title));
 }
 
+/* What stands before the first title: block 0, spelled as the next block is, or a generator. */
+static void name_untitled(const scan *in, const char *next, bt_section *section) {
+    int family = bt_block_named(next).family;
+    section->name[0] = '\0';
+    if (family > BT_FAMILY_D)
+        bt_append(section->name, sizeof section->name, "%.*s0", (int)strcspn(next, "0123456789"),
+                  next);
+    else
+        bt_append(section->name, sizeof section->name, "%s",
+                  family ? "D0" : (in->subject == BT_IN_LAW ? "" : "Q"));
+}
+
+/* "size 2" is that of the blocks, unless the next title is like it. */
+static bool states_size(const char *name) {
+    return strncasecmp(name, "size", strlen("size")) == 0;
+}
+
 static btexp_status add(scan *in, bt_section title, int64_t end_of_last) {
     bt_sections *all = in->sections;
     bt_section *last = all->count ? &all->items[all->count - 1] : NULL;
@@ -62,14 +80,14 @@ static btexp_status add(scan *in, bt_section title, int64_t end_of_last) {
     if (all->count > BT_MAX_ARRAYS)
         return BTEXP_OK; /* the catalog will refuse them */
     if (!last && in->rows > 0) {
-        bool is_block = bt_block_named(title.name).family;
         bt_section untitled = {.end_row = end_of_last, .title_cell = -1};
-        bt_append(untitled.name, sizeof untitled.name, "%s",
-                  is_block ? "D0" : (in->subject == BT_IN_LAW ? "" : "Q"));
+        name_untitled(in, title.name, &untitled);
         BT_TRY(bt_grow(&all->items, sizeof title, 0, &all->capacity));
         all->items[all->count++] = untitled;
     } else if (!last && title.title_cell >= 0) {
         title.first_row = 0; /* with the header */
+    } else if (all->count == 1 && states_size(all->items->name) && !states_size(title.name)) {
+        name_untitled(in, title.name, all->items);
     }
     BT_TRY(bt_grow(&all->items, sizeof title, all->count, &all->capacity));
     title.end_row = in->sheet->row_count;

@@ -119,15 +119,17 @@ static btexp_status check_word_with_numbers(const bt_body *body, int64_t row) {
         return bt_refuse_cell(sheet->text, *word,
                               "is ambiguous: it may give a factor for the numbers, or start a "
                               "title. Multiply the numbers out, or put # before a title");
-    if (body->wanted.role == BTEXP_INPUT_FLUID && !body->is_section && body->rows > 1 &&
-        census.numbers == body->rows && number->style != BT_STYLE_BARE)
+    bool is_model = body->wanted.role == BTEXP_INPUT_FLUID && !body->is_section;
+    if (is_model && body->rows > 1 && census.numbers == body->rows &&
+        number->style != BT_STYLE_BARE)
         return bt_refuse_cell(sheet->text, *word,
                               "has a value for each phase, but is a row beside a table of columns. "
                               "Make it a column too, or put # before a title");
     bool is_labelled =
         body->lead > 0 && bt_row_cells(sheet, body->model)[body->lead - 1].kind == BT_CELL_WORD;
     bool adjoins = row > body->first_row || bt_take_census(sheet, body->first_row - 1).numeric;
-    return is_labelled && adjoins && census.numbers < body->columns &&
+    /* A model that had lost a row would fail the checks of its generator. */
+    return !is_model && is_labelled && adjoins && census.numbers < body->columns &&
                    (number->style != BT_STYLE_BARE || number->value < 0)
                ? refuse_row(body, row)
                : BTEXP_OK;
