@@ -23,9 +23,11 @@ static int gather(const btexp_fluid *model, int first, int *members) {
 static btexp_status find_drift(const bt_walk *walk, int size, const int *members, double *room,
                                double *drift) {
     double *weights = room + size * size, net = 0, gross = 0, time = 0, noise = 0;
-    for (int i = 0; i < size; i++)
+    for (int i = 0; i < size; i++) {
+        weights[i] = 0; /* the analyzer cannot see that they are filled beside a const matrix */
         for (int j = 0; j < size; j++)
             room[i * size + j] = walk->jumps[members[i] * walk->phases + members[j]];
+    }
     BT_TRY(bt_stationary(size, room, weights));
     for (int i = 0; i < size; i++) {
         net += weights[i] * walk->rates[members[i]];
