@@ -1,24 +1,20 @@
-/* The column step. A panel of a few tiles is scaled out of the strips, transformed while it is in
- * cache, and stored in the work array; or the reverse. */
+/* The column step. A panel of a few tiles is scaled out of the strips into contiguous lines, which
+ * FFTW takes fastest, transformed while it is in cache, and stored in the work array; or the
+ * reverse. */
 #include "transform/steps.h"
 
-enum { MOST_STRANDS = BT_MOST_PANEL_TILES * BT_CHUNK, ROWS_AHEAD = 16, PANELS_A_REPORT = 16 };
+enum { MOST_STRANDS = BT_MOST_PANEL_TILES * BT_CHUNK, ROWS_AHEAD = 8, PANELS_A_REPORT = 16 };
 
-/* One entry down one column of a strip. Row a is at data[origin + a * stride]. */
+/* A strand is one entry down one column of a strip. */
 typedef struct {
-    double *data;
-    int64_t origin, stride;
-} strand;
-
-typedef struct {
-    int tiles;
+    int count;                           /* of strands: whole tiles */
     int64_t places[BT_MOST_PANEL_TILES]; /* in a row of the work array */
-    strand strands[MOST_STRANDS];
-    bt_range rows[MOST_STRANDS]; /* those that each strand has */
-    bt_wide scales[MOST_STRANDS];
-    bt_range any_rows, plain_rows; /* that some strand has; that all have, at a moderate scale */
-    int line_count;
-    strand lines[MOST_STRANDS]; /* about one strand for each cache line of a row */
+    bt_strand strands[MOST_STRANDS];
+    bt_range rows[MOST_STRANDS];     /* those that each strand has */
+    int64_t exponents[MOST_STRANDS]; /* of their scales */
+    bt_range any_rows, plain_rows;   /* that some strand has; that all have, at a moderate scale */
+    int fetched_count;
+    bt_strand fetched[MOST_STRANDS]; /* about one strand for each cache line of a row */
 } panel;
 
 /* The first row whose block in this column is `block` or later. */
@@ -39,36 +35,37 @@ static void describe_tile(const bt_sweep_run *run, bool is_input, int64_t chunk,
     int64_t width = run->own.end - run->own.first, columns = run->grid.columns;
     int64_t skipped = bt_blocks_before(strip->blocks.first, columns, run->own);
     for (int64_t s = first, b = chunk * BT_CHUNK; s < first + BT_CHUNK; s++, b++) {
-        described->strands[s] =
-            (strand){strip->data, (b - skipped) * strip->entries + entry, width * strip->entries};
+        described->strands[s] = (bt_strand){strip->data, (b - skipped) * strip->entries + entry,
+                                            width * strip->entries, 0};
         described->rows[s] = (bt_range){0, 0};
         if (b >= width)
             continue;
         described->rows[s] = (bt_range){row_from(strip->blocks.first, run->own.first + b, columns),
                                         row_from(strip->blocks.end, run->own.first + b, columns)};
-        described->scales[s] = powers->of_column[b];
-        described->scales[s].mantissa *= factor;
+        described->strands[s].scale = powers->of_column[b].mantissa * factor;
+        described->exponents[s] = powers->of_column[b].exponent;
     }
 }
 
-static bool share_a_line(strand a, strand b) {
+static bool share_a_cache_line(bt_strand a, bt_strand b) {
     return a.data == b.data && a.origin >> 3 == b.origin >> 3;
 }
 
 static void summarise(const bt_sweep_run *run, bool is_wide, panel *described) {
-    const strand *strands = described->strands;
+    const bt_strand *strands = described->strands;
     described->any_rows = (bt_range){run->grid.rows, 0};
     described->plain_rows = (bt_range){0, is_wide ? 0 : run->grid.rows};
-    described->line_count = 0;
-    for (int s = 0; s < described->tiles * BT_CHUNK; s++) {
+    described->fetched_count = 0;
+    for (int s = 0; s < described->count; s++) {
         bt_range rows = described->rows[s];
         described->plain_rows = bt_range_meet(described->plain_rows, rows);
         described->any_rows.first = bt_min(described->any_rows.first, rows.first);
         described->any_rows.end = bt_max(described->any_rows.end, rows.end);
-        if (!(s > 0 && share_a_line(strands[s], strands[s - 1])) &&
-            !(s >= BT_CHUNK && share_a_line(strands[s], strands[s - BT_CHUNK])))
-            described->lines[described->line_count++] = strands[s];
+        if (!(s > 0 && share_a_cache_line(strands[s], strands[s - 1])) &&
+            !(s >= BT_CHUNK && share_a_cache_line(strands[s], strands[s - BT_CHUNK])))
+            described->fetched[described->fetched_count++] = strands[s];
     }
+    described->any_rows.first = bt_min(described->any_rows.first, described->any_rows.end);
 }
 
 static int64_t tile_count(const bt_sweep_run *run, int64_t entries) {
@@ -78,8 +75,9 @@ static int64_t tile_count(const bt_sweep_run *run, int64_t entries) {
 static void describe_panel(const bt_sweep_run *run, bool is_input, int64_t first_tile,
                            panel *described) {
     int64_t entries = is_input ? run->input_entries : run->output_entries;
-    described->tiles = (int)bt_min(run->grid.panel_tiles, tile_count(run, entries) - first_tile);
-    for (int t = 0; t < described->tiles; t++) {
+    int tiles = (int)bt_min(run->grid.panel_tiles, tile_count(run, entries) - first_tile);
+    described->count = tiles * BT_CHUNK;
+    for (int t = 0; t < tiles; t++) {
         int64_t chunk = (first_tile + t) / entries, entry = (first_tile + t) % entries;
         described->places[t] = (chunk * run->grid.entries + entry) * BT_CHUNK;
         describe_tile(run, is_input, chunk, entry, described, t * BT_CHUNK);
@@ -91,97 +89,109 @@ static inline bool has_row(bt_range rows, int64_t a) {
     return a >= rows.first && a < rows.end;
 }
 
-static inline double *element(strand source, int64_t a) {
-    return source.data + (source.origin + a * source.stride);
+static inline bool has_plain_chunk(const panel *current, int64_t a) {
+    return a >= current->plain_rows.first && a + BT_CHUNK <= current->plain_rows.end;
+}
+
+static inline double *element(bt_strand strand, int64_t a) {
+    return strand.data + (strand.origin + a * strand.stride);
 }
 
 /* No hardware prefetcher follows steps of a whole row. Left as a function, GCC would take this to
  * have no effect and drop it. */
 __attribute__((always_inline)) static inline void prefetch_strips(const panel *current, int64_t a) {
-    for (int l = 0; l < current->line_count && has_row(current->plain_rows, a); l++)
-        __builtin_prefetch(element(current->lines[l], a));
+    for (int i = 0; i < BT_CHUNK && has_plain_chunk(current, a); i++)
+        for (int f = 0; f < current->fetched_count; f++)
+            __builtin_prefetch(element(current->fetched[f], a + i));
 }
 
-static inline double widely_scaled(double x, bt_wide of_row, bt_wide of_column) {
-    return bt_shifted(x * (of_row.mantissa * of_column.mantissa),
-                      of_row.exponent + of_column.exponent);
+static inline double widely_scaled(double x, bt_wide of_row, const panel *current, int s) {
+    return bt_shifted(x * (of_row.mantissa * current->strands[s].scale),
+                      of_row.exponent + current->exponents[s]);
 }
 
-static void read_row(const bt_sweep_run *run, const panel *from, int64_t a,
-                     double complex *restrict row) {
+static void read_row(const bt_sweep_run *run, const panel *from, int64_t a, bt_line_set lines) {
     double complex phase = run->space.phases[a];
     bt_wide power = run->space.scaling.of_row[a];
-    int strands = has_row(from->any_rows, a) ? from->tiles * BT_CHUNK : 0;
-    if (has_row(from->plain_rows, a)) {
-        phase *= power.mantissa;
-        for (int s = 0; s < strands; s++)
-            row[s] = phase * (*element(from->strands[s], a) * from->scales[s].mantissa);
-    } else {
-        for (int s = 0; s < strands; s++)
-            row[s] =
-                has_row(from->rows[s], a)
-                    ? phase * widely_scaled(*element(from->strands[s], a), power, from->scales[s])
-                    : 0;
-    }
-    if (strands < run->grid.panel_tiles * BT_CHUNK)
-        memset(row + strands, 0, (run->grid.panel_tiles * BT_CHUNK - strands) * sizeof *row);
+    for (int s = 0; s < from->count; s++)
+        lines.first[s * lines.stride + a] =
+            has_row(from->rows[s], a)
+                ? phase * widely_scaled(*element(from->strands[s], a), power, from, s)
+                : 0;
 }
 
-static inline double real_part(double complex x, double complex phase) {
-    return creal(x) * creal(phase) + cimag(x) * cimag(phase);
-}
-
-static inline void write_row(const bt_sweep_run *run, const panel *restrict to, int64_t a,
-                             const double complex *restrict row, bool add) {
+static void write_row(const bt_sweep_run *run, const panel *to, int64_t a, bt_line_set lines,
+                      bool add) {
     double complex phase = run->space.phases[a];
     bt_wide power = run->space.unscaling.of_row[a];
-    int strands = to->tiles * BT_CHUNK;
-    if (has_row(to->plain_rows, a)) {
-        phase *= power.mantissa;
-        for (int s = 0; s < strands; s++) {
-            double x = real_part(row[s], phase) * to->scales[s].mantissa;
-            double *place = element(to->strands[s], a);
-            *place = add ? *place + x : x;
-        }
-        return;
-    }
-    for (int s = 0; s < strands; s++)
+    for (int s = 0; s < to->count; s++)
         if (has_row(to->rows[s], a)) {
-            double x = widely_scaled(real_part(row[s], phase), power, to->scales[s]);
+            double complex z = lines.first[s * lines.stride + a];
+            double x =
+                widely_scaled(creal(z) * creal(phase) + cimag(z) * cimag(phase), power, to, s);
             double *place = element(to->strands[s], a);
             *place = add ? *place + x : x;
         }
 }
 
-static inline void move_panel(const bt_sweep_run *run, const panel *moved, bool to_work) {
+static void clear_rows(bt_line_set lines, bt_range rows) {
+    for (int64_t l = 0; l < lines.count && rows.end > rows.first; l++)
+        memset(lines.first + l * lines.stride + rows.first, 0,
+               (rows.end - rows.first) * sizeof *lines.first);
+}
+
+static void prepare_factors(const bt_sweep_run *run, const bt_powers *powers) {
+    for (int64_t a = 0; a < run->grid.rows; a++)
+        run->space.row_factors[a] = run->space.phases[a] * powers->of_row[a].mantissa;
+}
+
+/* The panel's room has a spare batch in front, and each batch is transformed into the place of the
+ * one before it. That takes half the cache of a second panel. */
+static bt_line_set lines_to_transform(const bt_sweep_run *run, const panel *current) {
     const bt_grid *grid = &run->grid;
-    double complex *row = to_work ? run->space.transformed : run->space.panel;
-    for (int64_t c = 0; c < grid->visited_rows; c++, row += grid->panel_stride) {
-        double complex *work = run->space.work + c * grid->row_size;
-        int64_t ahead = c + ROWS_AHEAD < grid->visited_rows ? ROWS_AHEAD * grid->row_size : 0;
-        for (int t = 0; t < moved->tiles; t++) {
-            double complex *tile = work + moved->places[t];
-            __builtin_prefetch(tile + ahead);
-            memcpy(to_work ? tile : row + t * BT_CHUNK, to_work ? row + t * BT_CHUNK : tile,
-                   BT_CHUNK * sizeof *tile);
-        }
-    }
+    return (bt_line_set){run->space.panel + grid->panel_batch * grid->panel_stride,
+                         grid->panel_stride, current->count};
+}
+
+static bt_line_set transform(const bt_sweep_run *run, fftw_plan plan, bt_line_set lines) {
+    int64_t batch = run->grid.panel_batch, shift = batch * lines.stride;
+    clear_rows((bt_line_set){lines.first + lines.count * lines.stride, lines.stride,
+                             bt_round_up(lines.count, batch) - lines.count},
+               (bt_range){0, run->grid.rows});
+    lines.first -= shift;
+    for (int64_t l = 0; l < lines.count; l += batch)
+        fftw_execute_dft(plan, lines.first + l * lines.stride + shift,
+                         lines.first + l * lines.stride);
+    return lines;
+}
+
+static bt_tiles tiles_of(const bt_sweep_run *run, const panel *current) {
+    return (bt_tiles){run->space.work, run->grid.row_size, run->grid.visited_rows, current->places};
 }
 
 void bt_columns_forward(const bt_sweep_run *run) {
     const bt_grid *grid = &run->grid;
     panel current = {0};
     int64_t tiles = tile_count(run, run->input_entries);
+    if (tiles > 0)
+        prepare_factors(run, &run->space.scaling);
     for (int64_t tile = 0; tile < tiles && !run->monitor->cancelled; tile += grid->panel_tiles) {
         if (tile / grid->panel_tiles % PANELS_A_REPORT == 0)
             bt_step_progress(run, 0, BT_COLUMN_SHARE, tile, tiles);
         describe_panel(run, true, tile, &current);
-        for (int64_t a = 0; a < grid->rows; a++) {
+        bt_line_set lines = lines_to_transform(run, &current);
+        clear_rows(lines, (bt_range){0, current.any_rows.first});
+        for (int64_t a = current.any_rows.first; a < current.any_rows.end;) {
+            if (!has_plain_chunk(&current, a)) {
+                read_row(run, &current, a++, lines);
+                continue;
+            }
             prefetch_strips(&current, a + ROWS_AHEAD);
-            read_row(run, &current, a, run->space.panel + a * grid->panel_stride);
+            run->kernels->gather(lines, current.strands, run->space.row_factors, a);
+            a += BT_CHUNK;
         }
-        fftw_execute_dft(run->column_forward, run->space.panel, run->space.transformed);
-        move_panel(run, &current, true);
+        clear_rows(lines, (bt_range){current.any_rows.end, grid->rows});
+        run->kernels->to_tiles(transform(run, run->column_forward, lines), tiles_of(run, &current));
     }
 }
 
@@ -190,24 +200,25 @@ void bt_columns_backward(const bt_sweep_run *run, bool add) {
     if (run->sweep->imaginary_part) /* Im x = Re(x conj(i)) */
         for (int64_t a = 0; a < grid->rows; a++)
             run->space.phases[a] = bt_product(run->space.phases[a], I);
+    prepare_factors(run, &run->space.unscaling);
     panel current = {0};
     int64_t tiles = tile_count(run, run->output_entries);
     for (int64_t tile = 0; tile < tiles && !run->monitor->cancelled; tile += grid->panel_tiles) {
         if (tile / grid->panel_tiles % PANELS_A_REPORT == 0)
             bt_step_progress(run, 1 - BT_COLUMN_SHARE, BT_COLUMN_SHARE, tile, tiles);
         describe_panel(run, false, tile, &current);
-        int64_t filled = current.tiles < grid->panel_tiles ? 0 : grid->visited_rows;
-        memset(run->space.panel + filled * grid->panel_stride, 0,
-               (grid->rows - filled) * grid->panel_stride * sizeof(double complex));
-        move_panel(run, &current, false);
-        fftw_execute_dft(run->column_backward, run->space.panel, run->space.transformed);
-        for (int64_t a = current.any_rows.first; a < current.any_rows.end; a++) {
+        bt_line_set lines = lines_to_transform(run, &current);
+        run->kernels->from_tiles(lines, tiles_of(run, &current));
+        clear_rows(lines, (bt_range){grid->visited_rows, grid->rows});
+        lines = transform(run, run->column_backward, lines);
+        for (int64_t a = current.any_rows.first; a < current.any_rows.end;) {
+            if (!has_plain_chunk(&current, a)) {
+                write_row(run, &current, a++, lines, add);
+                continue;
+            }
             prefetch_strips(&current, a + ROWS_AHEAD);
-            const double complex *row = run->space.transformed + a * grid->panel_stride;
-            if (add)
-                write_row(run, &current, a, row, true);
-            else
-                write_row(run, &current, a, row, false);
+            run->kernels->scatter(lines, current.strands, run->space.row_factors, a, add);
+            a += BT_CHUNK;
         }
     }
 }

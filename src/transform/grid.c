@@ -63,7 +63,7 @@ static double column_excess(int64_t columns, int ranks) {
 
 static double shape_cost(int64_t rows, int64_t columns, int64_t entries, int ranks) {
     /* Columns are transformed many at a time, so they should be the shorter lines. */
-    double slant = fabs(log2(BEST_ASPECT * (double)rows / (double)columns) - aspect_tie_break);
+    double slant = fabs(log2(KNOB(AS, 4) * (double)rows / (double)columns) - aspect_tie_break);
     return row_excess(rows, columns, entries, ranks) + column_excess(columns, ranks) / 2 +
            slant_cost * slant * slant;
 }
@@ -110,11 +110,15 @@ bt_grid bt_grid_make(bt_sweep_size size, int group) {
     grid.chunks = chunks_for_each(grid.columns, grid.ranks);
     int64_t tiles = grid.chunks * grid.entries;
     grid.row_size = (tiles + (tiles % AWKWARD_TILES == 0)) * BT_CHUNK;
-    grid.panel_tiles = FEWEST_PANEL_TILES;
+    grid.panel_tiles = KNOB(FT, 4);
     while (grid.panel_tiles < bt_min(tiles, BT_MOST_PANEL_TILES) &&
-           grid.panel_tiles * grid.rows < FULL_PANEL)
+           grid.panel_tiles * grid.rows < KNOB(FP, 4096))
         grid.panel_tiles *= 2;
-    grid.panel_stride = (grid.panel_tiles + 1) * BT_CHUNK;
+    grid.panel_stride = line_stride(grid.rows);
+    grid.panel_batch = 1;
+    while (grid.panel_batch < grid.panel_tiles * BT_CHUNK &&
+           grid.panel_batch * grid.rows < KNOB(FB, 1024))
+        grid.panel_batch *= 2;
     grid.row_stride = line_stride(grid.columns);
 
     /* A piece should stay in cache, but its messages should not be short. */

@@ -7,6 +7,14 @@
 #include "transform/groups.h"
 #include "transform/sweep.h"
 
+#include <stdlib.h>
+#define KNOB(name, usual)                                                                          \
+    __extension__({                                                                                \
+        static int64_t v_;                                                                         \
+        if (!v_)                                                                                   \
+            v_ = getenv(#name) ? atol(getenv(#name)) : (usual);                                    \
+        v_;                                                                                        \
+    })
 enum { BT_MOST_PANEL_TILES = 32 };
 
 /* The work array is [row][chunk of columns][entry][column in the chunk]. A tile is one entry of
@@ -23,7 +31,8 @@ typedef struct {
     int64_t pieces;
     int64_t row_stride;   /* of one entry of a whole row, laid out as a line */
     int64_t panel_tiles;  /* whose columns are transformed together */
-    int64_t panel_stride; /* from row to row of those tiles */
+    int64_t panel_stride; /* from one of those columns to the next */
+    int64_t panel_batch;  /* columns that one call of FFTW takes */
 } bt_grid;
 
 /* Rows and columns are the same in all groups. */

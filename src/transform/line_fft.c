@@ -21,8 +21,8 @@ fftw_plan bt_line_plan(bt_line_plans *plans, bt_lines_shape shape, int sign, dou
     }
     bt_destroy_plan(plans->kept[slot].plan);
     /* Measuring plans takes far longer than it saves. */
-    fftw_iodim64 line = {.n = shape.length, .is = shape.stride, .os = shape.stride};
-    fftw_iodim64 lines = {.n = shape.count, .is = 1, .os = 1};
+    fftw_iodim64 line = {.n = shape.length, .is = 1, .os = 1};
+    fftw_iodim64 lines = {.n = shape.count, .is = shape.stride, .os = shape.stride};
     bt_enter_planner();
     plans->kept[slot].plan = fftw_plan_guru64_dft(1, &line, 1, &lines, in, out, sign,
                                                   FFTW_ESTIMATE | FFTW_DESTROY_INPUT);

@@ -9,7 +9,7 @@
 
 enum { BT_KEPT_PLANS = 64 };
 
-/* Element h of line l is at h * stride + l. */
+/* Element h of line l is at l * stride + h. */
 typedef struct {
     int64_t length, count, stride;
 } bt_lines_shape;

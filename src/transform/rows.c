@@ -2,6 +2,9 @@
  * turned so that angle 0 is in the middle, which makes the live ones consecutive. */
 #include "transform/steps.h"
 
+/* So many entries of a chunk are read at once: enough for memory to stream. */
+#define ENTRIES_TOGETHER KNOB(ET, 4)
+
 /* The place of node d = 0 in a transformed row. */
 static int64_t middle(const bt_grid *grid) {
     return grid->columns / 2;
@@ -27,8 +30,8 @@ static void make_twiddles(const bt_sweep_run *run, long double row_turns) {
     for (int64_t b = 0; b < fine; b++)
         run->space.fine_twiddles[b] = twiddle(grid, row_turns, b);
     for (int64_t b = 0; b < padded; b += fine)
-        run->kernels->affine(run->space.twiddles + b, run->space.fine_twiddles,
-                             twiddle(grid, row_turns, b), 0, bt_min(fine, padded - b) / BT_CHUNK);
+        run->kernels->multiply(run->space.twiddles + b, run->space.fine_twiddles,
+                               twiddle(grid, row_turns, b), bt_min(fine, padded - b) / BT_CHUNK);
 }
 
 static bt_range live_nodes(const bt_sweep_run *run, double row_angle) {
@@ -56,13 +59,9 @@ static void call_function(const bt_sweep_run *run, long double row_turns, bt_ran
         .multiplicity = multiplicity,
         .work = run->space.function_work};
     if (sweep->subdivision > 0) {
-        /* (1 + a)(1 + b) - 1 = a + b + a b. The sum of the first two must not round 1 + b. */
-        double complex of_row = bt_chord(row_turns / sweep->subdivision);
-        const double complex *of_column = run->space.column_chords + live.first;
-        int64_t count = bt_round_up(nodes.batch.count, BT_BATCH_PADDING);
-        run->kernels->affine(run->space.chords, of_column, of_row, of_row, count / BT_CHUNK);
-        for (int64_t d = 0; d < count; d++)
-            run->space.chords[d] += of_column[d];
+        run->kernels->join_chords(run->space.chords, run->space.column_chords + live.first,
+                                  bt_chord(row_turns / sweep->subdivision),
+                                  bt_round_up(nodes.batch.count, BT_BATCH_PADDING) / BT_CHUNK);
         nodes.chords = run->space.chords;
     }
     bt_monitor_enter(run->monitor, BT_STAGE_EXPONENTIAL);
@@ -70,20 +69,51 @@ static void call_function(const bt_sweep_run *run, long double row_turns, bt_ran
     bt_monitor_enter(run->monitor, BT_STAGE_FFT);
 }
 
-/* Twiddles one entry of a row, whose parts from each rank lie `part_stride` apart, into the line;
- * or with a weight other than 0, back out of it. */
-static void twiddle_entry(const bt_sweep_run *run, double complex *tiles, int64_t part_stride,
-                          double weight) {
+/* The row's room has a spare line at its end. An entry that is not transformed stands one line
+ * later than when it is, so that FFTW works out of place with no second array. */
+static double complex *line_of(const bt_sweep_run *run, int64_t entry) {
+    return run->space.row + entry * run->grid.row_stride;
+}
+
+/* Twiddles some entries of a row, whose parts from each rank lie `part_stride` apart, into their
+ * lines; or with a weight other than 0, back out of them. */
+static void twiddle_entries(const bt_sweep_run *run, double complex *tiles, int64_t part_stride,
+                            bt_range entries, double weight) {
     const bt_grid *grid = &run->grid;
-    int64_t all_chunks = bt_ceil_div(grid->columns, BT_CHUNK), stride = grid->entries * BT_CHUNK;
+    int64_t all_chunks = bt_ceil_div(grid->columns, BT_CHUNK);
     for (int64_t done = 0, part = 0; done < all_chunks; done += grid->chunks, part += part_stride) {
-        int64_t chunks = bt_min(grid->chunks, all_chunks - done);
-        double complex *line = run->space.line + done * BT_CHUNK;
+        bt_line_set lines = {line_of(run, entries.first + 1) + done * BT_CHUNK, grid->row_stride,
+                             entries.end - entries.first};
+        bt_interleaved tiled = {tiles + part + entries.first * BT_CHUNK, grid->entries * BT_CHUNK,
+                                bt_min(grid->chunks, all_chunks - done)};
         const double complex *twiddles = run->space.twiddles + done * BT_CHUNK;
         if (weight == 0)
-            run->kernels->twiddle_in(line, tiles + part, stride, twiddles, chunks);
+            run->kernels->twiddle_in(lines, tiled, twiddles);
         else
-            run->kernels->twiddle_out(line, tiles + part, stride, twiddles, chunks, weight);
+            run->kernels->twiddle_out(lines, tiled, twiddles, weight);
+    }
+}
+
+static void row_forward(const bt_sweep_run *run, double complex *tiles, int64_t part_stride) {
+    for (int64_t first = 0; first < run->input_entries; first += ENTRIES_TOGETHER) {
+        bt_range entries = {first, bt_min(first + ENTRIES_TOGETHER, run->input_entries)};
+        twiddle_entries(run, tiles, part_stride, entries, 0);
+        for (int64_t e = first; e < entries.end; e++)
+            fftw_execute_dft(run->row_forward, line_of(run, e + 1), line_of(run, e));
+    }
+}
+
+static void row_backward(const bt_sweep_run *run, double complex *tiles, int64_t part_stride,
+                         bt_range live, double weight) {
+    for (int64_t end = run->output_entries; end > 0; end -= ENTRIES_TOGETHER) {
+        bt_range entries = {bt_max(0, end - ENTRIES_TOGETHER), end};
+        for (int64_t e = end - 1; e >= entries.first; e--) {
+            double complex *values = line_of(run, e);
+            memset(values, 0, live.first * sizeof *values);
+            memset(values + live.end, 0, (run->grid.columns - live.end) * sizeof *values);
+            fftw_execute_dft(run->row_backward, values, line_of(run, e + 1));
+        }
+        twiddle_entries(run, tiles, part_stride, entries, weight);
     }
 }
 
@@ -99,20 +129,10 @@ static void apply_to_row(const bt_sweep_run *run, int64_t c, double complex *til
         return;
     make_twiddles(run, row_turns);
     if (live.end > live.first) {
-        for (int64_t e = 0; e < run->input_entries; e++) {
-            twiddle_entry(run, tiles + e * BT_CHUNK, part_stride, 0);
-            fftw_execute_dft(run->row_forward, run->space.line,
-                             run->space.row + e * grid->row_stride);
-        }
+        row_forward(run, tiles, part_stride);
         call_function(run, row_turns, live, multiplicity);
     }
-    for (int64_t e = 0; e < run->output_entries; e++) {
-        double complex *values = run->space.row + e * grid->row_stride;
-        memset(values, 0, live.first * sizeof *values);
-        memset(values + live.end, 0, (grid->columns - live.end) * sizeof *values);
-        fftw_execute_dft(run->row_backward, values, run->space.line);
-        twiddle_entry(run, tiles + e * BT_CHUNK, part_stride, multiplicity);
-    }
+    row_backward(run, tiles, part_stride, live, multiplicity);
 }
 
 static void exchange(const bt_sweep_run *run, double complex *from, double complex *to) {

@@ -21,8 +21,8 @@ typedef struct {
 
 /* Where everything lies in the transform's one allocation. */
 typedef struct {
-    double complex *work, *staged, *panel, *transformed, *row, *line;
-    double complex *phases, *twiddles, *fine_twiddles, *column_chords, *chords;
+    double complex *work, *staged, *panel, *row;
+    double complex *phases, *row_factors, *twiddles, *fine_twiddles, *column_chords, *chords;
     bt_powers scaling, unscaling;
     double *bounce, *scratch;
     double *input_strips, *output_strips;

@@ -125,14 +125,15 @@ static btexp_status make_plans(bt_transform *transform, bt_sweep_run *run) {
         bt_transpose_prepare(&transform->transpose, transform->comm, &transform->groups,
                              2 * grid->piece_rows * grid->row_size, (double *)space->work,
                              (double *)space->staged, space->bounce);
-    bt_lines_shape columns = {grid->rows, grid->panel_tiles * BT_CHUNK, grid->panel_stride};
+    bt_lines_shape columns = {grid->rows, grid->panel_batch, grid->panel_stride};
+
     bt_lines_shape row = {grid->columns, 1, 1};
-    run->column_backward = bt_line_plan(plans, columns, -1, space->panel, space->transformed);
-    run->row_backward = bt_line_plan(plans, row, -1, space->row, space->line);
+    run->column_backward = bt_line_plan(plans, columns, -1, space->panel, space->row);
+    run->row_backward = bt_line_plan(plans, row, -1, space->row, space->panel);
     bool planned = run->column_backward && run->row_backward;
     if (run->input_entries > 0) {
-        run->column_forward = bt_line_plan(plans, columns, 1, space->panel, space->transformed);
-        run->row_forward = bt_line_plan(plans, row, 1, space->line, space->row);
+        run->column_forward = bt_line_plan(plans, columns, 1, space->panel, space->row);
+        run->row_forward = bt_line_plan(plans, row, 1, space->row, space->panel);
         planned = planned && run->column_forward && run->row_forward;
     }
     return bt_agree(transform->comm,

@@ -9,20 +9,21 @@ size_t bt_sweep_space_carve(const bt_grid *grid, int64_t input_doubles, int64_t 
     const size_t number = sizeof(double complex);
     int64_t width = grid->chunks * BT_CHUNK, tuple = grid->piece_rows * grid->row_size;
     int64_t piece = tuple * grid->ranks;
-    space->line = bt_arena_take(&arena, grid->row_stride, number);
+
     space->twiddles = bt_arena_take(&arena, grid->row_stride, number);
     space->fine_twiddles = bt_arena_take(&arena, (int64_t)sqrt((double)grid->columns) + 8, number);
     space->column_chords = bt_arena_take(&arena, grid->row_stride, number);
     space->chords = bt_arena_take(&arena, grid->row_stride, number);
     space->phases = bt_arena_take(&arena, grid->rows, number);
+    space->row_factors = bt_arena_take(&arena, grid->rows, number);
     bt_powers *powers[] = {&space->scaling, &space->unscaling};
     for (int i = 0; i < 2; i++) {
         powers[i]->of_row = bt_arena_take(&arena, grid->rows, sizeof(bt_wide));
         powers[i]->of_column = bt_arena_take(&arena, width, sizeof(bt_wide));
     }
-    space->panel = bt_arena_take(&arena, grid->rows * grid->panel_stride, number);
-    space->transformed = bt_arena_take(&arena, grid->rows * grid->panel_stride, number);
-    space->row = bt_arena_take(&arena, grid->entries, grid->row_stride * number);
+    int64_t panel_lines = grid->panel_tiles * BT_CHUNK + grid->panel_batch;
+    space->panel = bt_arena_take(&arena, panel_lines, grid->panel_stride * number);
+    space->row = bt_arena_take(&arena, grid->entries + 1, grid->row_stride * number);
     space->function_work = bt_arena_take(&arena, 1, function_bytes);
     space->work = bt_arena_take(&arena, grid->pieces, piece * number);
     space->staged = bt_arena_take(&arena, grid->ranks > 1 ? piece : 0, number);

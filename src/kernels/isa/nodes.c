@@ -1,7 +1,23 @@
 #include "kernels/nodes.h"
-#include "kernels/isa/vector.h"
+#include "kernels/isa/pairs.h"
+#include "kernels/isa/vector_math.h"
+
+/* The usual case. Its coefficients are real, so the parts need not be taken apart. */
+static void add_two_terms(bt_batch batch, int64_t entries, bt_head_polynomial head) {
+    for (int64_t e = 0; e < entries; e++) {
+        bt_vector constant = bt_repeat_pair(head.coefficients[e], 0);
+        double slope = head.coefficients[entries + e];
+        double complex *line = batch.values + e * batch.stride;
+        for (int64_t d = 0; d < batch.count; d += BT_PAIRS)
+            bt_store(line + d, bt_load(head.chords + d) * slope + constant + bt_load(line + d));
+    }
+}
 
 static void add_head(bt_batch batch, int64_t entries, bt_head_polynomial head, bt_rest_role role) {
+    if (head.terms == 2 && role == BT_REST_ADDED) {
+        add_two_terms(batch, entries, head);
+        return;
+    }
     for (int64_t e = 0; e < entries; e++) {
         const double *terms = head.coefficients + e;
         double complex *line = batch.values + e * batch.stride;
@@ -32,4 +48,27 @@ static void scale(bt_batch batch, int64_t entries, const double complex *factors
     }
 }
 
-const bt_node_kernels BT_ISA_NAME(bt_node_work) = {add_head, scale};
+static bt_error_sums sum_errors(const bt_error_model *model, int64_t count) {
+    static const double lanes[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    bt_vector errors = {0}, squares = {0}, typical_squares = {0}, live = {0};
+    for (int64_t d = 0; d < count; d += BT_LANES) {
+        bt_mask used = bt_first_lanes(count - d);
+        bt_vector angle = model->first_angle + (bt_load(lanes) + (double)d) * model->angle_step;
+        bt_vector of_input = model->steady + model->turning * bt_abs(angle);
+        if (model->leaks)
+            of_input += bt_keep(used, bt_load(model->leaks + d));
+        bt_vector of_exp =
+            model->base + model->of_norm * bt_keep(used, bt_load(model->input_norms + d));
+        bt_vector hump = bt_keep(used, bt_load(model->humps + d));
+        bt_vector error = (of_input + of_exp) * hump,
+                  typical = (of_input + model->typical * of_exp) * hump;
+        errors += error;
+        squares += error * error;
+        typical_squares += typical * typical;
+        live += bt_keep((bt_mask)(hump != 0), bt_splat(1));
+    }
+    return (bt_error_sums){bt_sum_of_lanes(errors), bt_sum_of_lanes(squares),
+                           bt_sum_of_lanes(typical_squares), bt_sum_of_lanes(live)};
+}
+
+const bt_node_kernels BT_ISA_NAME(bt_node_work) = {add_head, scale, sum_errors};

@@ -8,36 +8,35 @@
 #include "transform/band.h"
 #include <float.h>
 
-static void tally(bt_node_context *context, double errors, double squares, double typical,
-                  double live) {
-    context->sums[BT_SUM_OF_TYPICAL_SQUARES] += typical;
-    context->sums[BT_SUM_OF_ERRORS] += errors;
-    context->sums[BT_SUM_OF_SQUARES] += squares;
-    context->sums[BT_LIVE_NODES] += live;
+static void tally(bt_node_context *context, bt_error_sums sums) {
+    context->sums[BT_SUM_OF_ERRORS] += sums.errors;
+    context->sums[BT_SUM_OF_SQUARES] += sums.squares;
+    context->sums[BT_SUM_OF_TYPICAL_SQUARES] += sums.typical_squares;
+    context->sums[BT_LIVE_NODES] += sums.live_nodes;
 }
 
+/* `leaks` is room for a number a node. */
 static void tally_batch(bt_node_context *context, const bt_nodes *nodes,
-                        const bt_exp_measures *measures) {
+                        const bt_exp_measures *measures, double *leaks) {
     const bt_contour *contour = context->contour;
-    double step = (double)contour->step, errors = 0, squares = 0, typical = 0, live = 0;
-    double steady = BT_ERROR_OF_REST * contour->rest;
-    double turning = BT_ERROR_OF_TURN * contour->moment / step;
-    for (int64_t d = 0; d < nodes->batch.count; d++) {
+    double step = (double)contour->step, turning = BT_ERROR_OF_TURN * contour->moment / step;
+    for (int64_t d = 0; d < nodes->batch.count && contour->step > 1; d++) {
         double angle = fabs(nodes->first_angle + (double)d * nodes->angle_step);
-        double of_exp =
-            BT_UNIT_ROUNDOFF * (BT_ERROR_BASE + BT_ERROR_OF_NORM * measures->input_norm[d]);
-        double of_input = BT_UNIT_ROUNDOFF * (steady + turning * angle);
-        if (contour->step > 1)
-            of_input += bt_band_leak(step * contour->log_radius, angle) *
-                        (1 + contour->rest + (contour->differenced ? turning * angle : 0));
-        double error = (of_input + of_exp) * measures->hump[d];
-        double usual = (of_input + BT_ERROR_TYPICAL * of_exp) * measures->hump[d];
-        errors += error;
-        squares += error * error;
-        typical += usual * usual;
-        live += measures->hump[d] != 0;
+        leaks[d] = bt_band_leak(step * contour->log_radius, angle) *
+                   (1 + contour->rest + (contour->differenced ? turning * angle : 0));
     }
-    tally(context, errors, squares, typical, live);
+    bt_error_model model = {.steady = BT_UNIT_ROUNDOFF * BT_ERROR_OF_REST * contour->rest,
+                            .turning = BT_UNIT_ROUNDOFF * turning,
+                            .base = BT_UNIT_ROUNDOFF * BT_ERROR_BASE,
+                            .of_norm = BT_UNIT_ROUNDOFF * BT_ERROR_OF_NORM,
+                            .typical = BT_ERROR_TYPICAL,
+                            .first_angle = nodes->first_angle,
+                            .angle_step = nodes->angle_step,
+                            .input_norms = measures->input_norm,
+                            .humps = measures->hump,
+                            .leaks = contour->step > 1 ? leaks : NULL};
+    tally(context,
+          BT_PICK_TABLE(bt_node_work, context->kernel)->sum_errors(&model, nodes->batch.count));
 }
 
 /* Undoes the band's smoothing of the input (sign 1) or, beforehand, of the output (sign -1). */
@@ -71,7 +70,7 @@ static void exponentiate_batch(void *opaque, const bt_nodes *nodes) {
                  matrix_work);
     for (int64_t d = 0; lean > 1 && d < nodes->batch.count; d++)
         measures.input_norm[d] *= lean;
-    tally_batch(context, nodes, &measures);
+    tally_batch(context, nodes, &measures, measures.norm); /* the norms are not needed */
     if (contour->step > 1)
         unsmooth(context, nodes, -1, factors);
 }
@@ -118,7 +117,7 @@ static void exponentiate_carefully(void *opaque, const bt_nodes *nodes) {
             sizes[e] = cabs(value);
         }
         error += BT_ERROR_BASE * BT_UNIT_ROUNDOFF * bt_block_norm(context->m, sizes);
-        tally(context, error, error * error, error * error, live);
+        tally(context, (bt_error_sums){error, error * error, error * error, live});
     }
 }
 
