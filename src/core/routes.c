@@ -10,6 +10,7 @@ static const char *const route_names[] = {
     [BT_ROUTE_VECTOR] = "vector",
     [BT_ROUTE_ITERATION] = "iteration",
     [BT_ROUTE_FEW_BLOCKS] = "few-blocks",
+    [BT_ROUTE_SEGMENTS] = "segments",
 };
 
 static bool is_listed(const char *list, const char *prefix, const char *name) {

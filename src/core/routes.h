@@ -12,6 +12,7 @@ typedef enum {
     BT_ROUTE_VECTOR,
     BT_ROUTE_ITERATION,
     BT_ROUTE_FEW_BLOCKS,
+    BT_ROUTE_SEGMENTS,
 } bt_route;
 
 /* by_cost, unless BTEXP_ROUTES forces the route on or off. Ask only where both ways are valid.

@@ -191,7 +191,8 @@ void bt_columns_forward(const bt_sweep_run *run) {
             a += BT_CHUNK;
         }
         clear_rows(lines, (bt_range){current.any_rows.end, grid->rows});
-        run->kernels->to_tiles(transform(run, run->column_forward, lines), tiles_of(run, &current));
+        run->kernels->to_tiles(transform(run, run->forward.columns, lines),
+                               tiles_of(run, &current));
     }
 }
 
@@ -210,7 +211,7 @@ void bt_columns_backward(const bt_sweep_run *run, bool add) {
         bt_line_set lines = lines_to_transform(run, &current);
         run->kernels->from_tiles(lines, tiles_of(run, &current));
         clear_rows(lines, (bt_range){grid->visited_rows, grid->rows});
-        lines = transform(run, run->column_backward, lines);
+        lines = transform(run, run->backward.columns, lines);
         for (int64_t a = current.any_rows.first; a < current.any_rows.end;) {
             if (!has_plain_chunk(&current, a)) {
                 write_row(run, &current, a++, lines, add);

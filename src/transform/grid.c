@@ -2,6 +2,7 @@
 
 #include "core/comm.h"
 #include "core/numbers.h"
+#include "core/routes.h"
 #include "kernels/lines.h"
 #include <math.h>
 
@@ -9,13 +10,20 @@
 enum {
     LARGEST_BATCHED_ENTRIES = 4096, /* m = 64: one larger block is work enough without a batch */
     BEST_ASPECT = 4,                /* columns over rows */
-    LEAST_WORTH_SHARING = 65536,    /* numbers in a sweep; a smaller one is over too soon to care */
-    LEAST_EVEN_SHARE = 64,   /* of L / ranks^2, for each rank to get several rows and chunks */
-    SKEWED_LINE_FROM = 32,   /* shorter lines are too close to crowd a cache set */
-    AWKWARD_TILES = 16,      /* rows of a multiple of so many would share cache sets */
-    FEWEST_PANEL_TILES = 4,  /* so that FFTW has lines enough to fill its vectors */
-    FULL_PANEL = 4096,       /* tiles times rows; a panel grows no further, to stay in cache */
-    CACHED_PIECE = 65536,    /* complex numbers: 1 MiB, about a second-level cache */
+    WIDEST_ASPECT = 32,             /* the same, where that keeps the columns short */
+    SHORT_COLUMN = 512,             /* a panel of longer ones is too narrow for memory to stream */
+    ROWS_A_RANK = 64,   /* so that the whole row a rank holds is small beside its share */
+    LONGEST_ROW = 2048, /* on longer lines, FFTW's strides crowd the first-level cache */
+    LONGEST_SEGMENT = 1024,
+    FEWEST_SEGMENTS = 4,         /* fewer would not repay their pass over the row */
+    LEAST_WORTH_SHARING = 65536, /* numbers in a sweep; a smaller one is over too soon to care */
+    LEAST_EVEN_SHARE = 64,       /* of L / ranks^2, for each rank to get several rows and chunks */
+    SKEWED_LINE_FROM = 32,       /* shorter lines are too close to crowd a cache set */
+    AWKWARD_TILES = 16,          /* rows of a multiple of so many would share cache sets */
+    FEWEST_PANEL_TILES = 4,      /* so that a panel reads whole cache lines of a strip */
+    FULL_PANEL = 8192,           /* tiles times rows; a panel grows no further, to stay in cache */
+    FULL_BATCH = 1024,    /* numbers for one call of FFTW: in and out fit the first-level cache */
+    CACHED_PIECE = 65536, /* complex numbers: 1 MiB, about a second-level cache */
     SHORTEST_MESSAGE = 4096, /* complex numbers: 64 KiB, to outweigh the latency */
     FEWEST_PIECES = 4        /* keeps the staged piece small beside the work array */
 };
@@ -61,9 +69,16 @@ static double column_excess(int64_t columns, int ranks) {
     return (double)(chunks_for_each(columns, ranks) * BT_CHUNK * ranks) / (double)columns;
 }
 
+/* Columns are the shorter lines, since they are transformed many at a time and have no segments. */
+static double best_rows(double length, int ranks) {
+    double fewest =
+        fmax(sqrt(length / WIDEST_ASPECT), fmax(SHORT_COLUMN, (double)ROWS_A_RANK * ranks));
+    return fmin(sqrt(length / BEST_ASPECT), fewest);
+}
+
 static double shape_cost(int64_t rows, int64_t columns, int64_t entries, int ranks) {
-    /* Columns are transformed many at a time, so they should be the shorter lines. */
-    double slant = fabs(log2(KNOB(AS, 4) * (double)rows / (double)columns) - aspect_tie_break);
+    double length = (double)rows * (double)columns;
+    double slant = 2 * log2((double)rows / best_rows(length, ranks)) - aspect_tie_break;
     return row_excess(rows, columns, entries, ranks) + column_excess(columns, ranks) / 2 +
            slant_cost * slant * slant;
 }
@@ -99,6 +114,16 @@ static int64_t line_stride(int64_t count) {
     return bt_round_up(count, BT_BATCH_PADDING) + (count >= SKEWED_LINE_FROM ? BT_CHUNK : 0);
 }
 
+static int64_t count_segments(int64_t columns) {
+    int64_t segments = 1;
+    if (!bt_take_route(BT_ROUTE_SEGMENTS, columns > LONGEST_ROW))
+        return segments;
+    while (columns % (2 * segments * BT_CHUNK) == 0 &&
+           (segments < FEWEST_SEGMENTS || columns / segments > LONGEST_SEGMENT))
+        segments *= 2;
+    return segments;
+}
+
 bt_grid bt_grid_make(bt_sweep_size size, int group) {
     bt_range members = bt_group_seats(size.ranks, size.groups, group);
     bt_grid grid = {.length = size.length, .ranks = (int)(members.end - members.first)};
@@ -110,16 +135,19 @@ bt_grid bt_grid_make(bt_sweep_size size, int group) {
     grid.chunks = chunks_for_each(grid.columns, grid.ranks);
     int64_t tiles = grid.chunks * grid.entries;
     grid.row_size = (tiles + (tiles % AWKWARD_TILES == 0)) * BT_CHUNK;
-    grid.panel_tiles = KNOB(FT, 4);
+    grid.panel_tiles = FEWEST_PANEL_TILES;
     while (grid.panel_tiles < bt_min(tiles, BT_MOST_PANEL_TILES) &&
-           grid.panel_tiles * grid.rows < KNOB(FP, 4096))
+           grid.panel_tiles * grid.rows < FULL_PANEL)
         grid.panel_tiles *= 2;
     grid.panel_stride = line_stride(grid.rows);
     grid.panel_batch = 1;
     while (grid.panel_batch < grid.panel_tiles * BT_CHUNK &&
-           grid.panel_batch * grid.rows < KNOB(FB, 1024))
+           grid.panel_batch * grid.rows < FULL_BATCH)
         grid.panel_batch *= 2;
-    grid.row_stride = line_stride(grid.columns);
+    grid.segments = count_segments(grid.columns);
+    grid.segment_length = grid.columns / grid.segments;
+    grid.segment_stride = line_stride(grid.segment_length * grid.entries);
+    grid.row_stride = line_stride(grid.segment_length);
 
     /* A piece should stay in cache, but its messages should not be short. */
     int64_t piece_size =

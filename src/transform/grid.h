@@ -7,14 +7,6 @@
 #include "transform/groups.h"
 #include "transform/sweep.h"
 
-#include <stdlib.h>
-#define KNOB(name, usual)                                                                          \
-    __extension__({                                                                                \
-        static int64_t v_;                                                                         \
-        if (!v_)                                                                                   \
-            v_ = getenv(#name) ? atol(getenv(#name)) : (usual);                                    \
-        v_;                                                                                        \
-    })
 enum { BT_MOST_PANEL_TILES = 32 };
 
 /* The work array is [row][chunk of columns][entry][column in the chunk]. A tile is one entry of
@@ -29,10 +21,12 @@ typedef struct {
     int64_t row_size;   /* complex numbers in a rank's part of a row */
     int64_t piece_rows; /* rows that a rank gets of each piece */
     int64_t pieces;
-    int64_t row_stride;   /* of one entry of a whole row, laid out as a line */
-    int64_t panel_tiles;  /* whose columns are transformed together */
-    int64_t panel_stride; /* from one of those columns to the next */
-    int64_t panel_batch;  /* columns that one call of FFTW takes */
+    int64_t segments, segment_length; /* of a row; one unless it is long */
+    int64_t segment_stride;           /* from the tiles of one segment to those of the next */
+    int64_t row_stride;               /* of one entry of a segment, laid out as a line */
+    int64_t panel_tiles;              /* whose columns are transformed together */
+    int64_t panel_stride;             /* from one of those columns to the next */
+    int64_t panel_batch;              /* columns that one call of FFTW takes */
 } bt_grid;
 
 /* Rows and columns are the same in all groups. */

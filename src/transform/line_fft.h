@@ -3,15 +3,16 @@
 #define BT_TRANSFORM_LINE_FFT_H
 
 #include <complex.h>
+#include <stdbool.h>
 #include <stdint.h>
 
 #include <fftw3.h>
 
 enum { BT_KEPT_PLANS = 64 };
 
-/* Element h of line l is at l * stride + h. */
+/* Element h of line l is at l * stride + h * step. */
 typedef struct {
-    int64_t length, count, stride;
+    int64_t length, count, stride, step;
 } bt_lines_shape;
 
 /* All zeros is an empty cache. */
@@ -21,12 +22,14 @@ typedef struct {
         bt_lines_shape shape;
         int64_t last_use;
         int sign;
+        bool in_place;
     } kept[BT_KEPT_PLANS];
     int64_t uses;
 } bt_line_plans;
 
-/* An out-of-place plan for sum_h x_h exp(sign 2 pi i f h / length), which may destroy its input.
- * `in` and `out` are any two distinct aligned arrays, and are not touched. NULL on failure. */
+/* A plan for sum_h x_h exp(sign 2 pi i f h / length), which may destroy its input. `in` and `out`
+ * are any aligned arrays, and are not touched; the plan is in place if they are one. NULL on
+ * failure. */
 fftw_plan bt_line_plan(bt_line_plans *plans, bt_lines_shape shape, int sign, double complex *in,
                        double complex *out);
 

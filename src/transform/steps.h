@@ -21,13 +21,17 @@ typedef struct {
 
 /* Where everything lies in the transform's one allocation. */
 typedef struct {
-    double complex *work, *staged, *panel, *row;
+    double complex *work, *staged, *panel, *row, *segments;
     double complex *phases, *row_factors, *twiddles, *fine_twiddles, *column_chords, *chords;
     bt_powers scaling, unscaling;
     double *bounce, *scratch;
     double *input_strips, *output_strips;
     void *function_work;
 } bt_sweep_space;
+
+typedef struct {
+    fftw_plan columns, segments, row;
+} bt_step_plans;
 
 typedef struct {
     const bt_sweep *sweep;
@@ -40,7 +44,7 @@ typedef struct {
     int64_t input_entries, output_entries;
     bt_strip inputs[BT_SWEEP_MAX_SERIES], outputs[BT_SWEEP_MAX_SERIES];
     bt_sweep_space space;
-    fftw_plan column_forward, column_backward, row_forward, row_backward;
+    bt_step_plans forward, backward;
     long double offset;              /* within [-1/2, 1/2] */
     double progress, progress_share; /* at the start of this epsilon, and its share */
 } bt_sweep_run;
@@ -69,6 +73,17 @@ void bt_prepare_phases(const bt_sweep_run *run);
 /* Input strips to the work array; the work array to the output strips, or added to them. */
 void bt_columns_forward(const bt_sweep_run *run);
 void bt_columns_backward(const bt_sweep_run *run, bool add);
+
+/* The tiles of a whole row, in parts of `part_chunks` chunks of columns: one from each rank. */
+typedef struct {
+    double complex *first;
+    int64_t part_stride, part_chunks;
+} bt_row_tiles;
+
+/* Row c of a grid that has segments to its short rows, and back; where those lie. */
+void bt_split_row(const bt_sweep_run *run, int64_t c, bt_row_tiles row);
+void bt_join_row(const bt_sweep_run *run, int64_t c, bt_row_tiles row);
+bt_row_tiles bt_segment_tiles(const bt_sweep_run *run, int64_t segment);
 
 /* Collective on the group. Each row forward, through the function, and back. */
 void bt_rows_apply(const bt_sweep_run *run);

@@ -117,25 +117,31 @@ static btexp_status lay_out(bt_transform *transform, bt_sweep_run *run, bt_sweep
     return BTEXP_OK;
 }
 
+static bool plan_steps(bt_line_plans *kept, const bt_sweep_run *run, int sign,
+                       bt_step_plans *plans) {
+    const bt_grid *grid = &run->grid;
+    const bt_sweep_space *space = &run->space;
+    bt_lines_shape columns = {grid->rows, grid->panel_batch, grid->panel_stride, 1};
+    bt_lines_shape row = {grid->segment_length, 1, 1, 1};
+    bt_lines_shape across = {grid->segments, grid->segment_length * grid->entries, 1,
+                             grid->segment_stride};
+    plans->columns = bt_line_plan(kept, columns, sign, space->panel, space->row);
+    plans->row = bt_line_plan(kept, row, sign, space->row, space->panel);
+    if (grid->segments > 1)
+        plans->segments = bt_line_plan(kept, across, sign, space->segments, space->segments);
+    return plans->columns && plans->row && (plans->segments || grid->segments == 1);
+}
+
 static btexp_status make_plans(bt_transform *transform, bt_sweep_run *run) {
     const bt_grid *grid = &run->grid;
     const bt_sweep_space *space = &run->space;
-    bt_line_plans *plans = &transform->plans;
     btexp_status status =
         bt_transpose_prepare(&transform->transpose, transform->comm, &transform->groups,
                              2 * grid->piece_rows * grid->row_size, (double *)space->work,
                              (double *)space->staged, space->bounce);
-    bt_lines_shape columns = {grid->rows, grid->panel_batch, grid->panel_stride};
-
-    bt_lines_shape row = {grid->columns, 1, 1};
-    run->column_backward = bt_line_plan(plans, columns, -1, space->panel, space->row);
-    run->row_backward = bt_line_plan(plans, row, -1, space->row, space->panel);
-    bool planned = run->column_backward && run->row_backward;
-    if (run->input_entries > 0) {
-        run->column_forward = bt_line_plan(plans, columns, 1, space->panel, space->row);
-        run->row_forward = bt_line_plan(plans, row, 1, space->row, space->panel);
-        planned = planned && run->column_forward && run->row_forward;
-    }
+    bool planned =
+        plan_steps(&transform->plans, run, -1, &run->backward) &&
+        (run->input_entries == 0 || plan_steps(&transform->plans, run, 1, &run->forward));
     return bt_agree(transform->comm,
                     planned ? status : BT_FAIL(BTEXP_ERROR_LIBRARY, "FFTW has no plan"));
 }

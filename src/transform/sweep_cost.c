@@ -11,7 +11,8 @@ size_t bt_sweep_space_carve(const bt_grid *grid, int64_t input_doubles, int64_t 
     int64_t piece = tuple * grid->ranks;
 
     space->twiddles = bt_arena_take(&arena, grid->row_stride, number);
-    space->fine_twiddles = bt_arena_take(&arena, (int64_t)sqrt((double)grid->columns) + 8, number);
+    space->fine_twiddles =
+        bt_arena_take(&arena, (int64_t)sqrt((double)grid->segment_length) + 8, number);
     space->column_chords = bt_arena_take(&arena, grid->row_stride, number);
     space->chords = bt_arena_take(&arena, grid->row_stride, number);
     space->phases = bt_arena_take(&arena, grid->rows, number);
@@ -24,6 +25,8 @@ size_t bt_sweep_space_carve(const bt_grid *grid, int64_t input_doubles, int64_t 
     int64_t panel_lines = grid->panel_tiles * BT_CHUNK + grid->panel_batch;
     space->panel = bt_arena_take(&arena, panel_lines, grid->panel_stride * number);
     space->row = bt_arena_take(&arena, grid->entries + 1, grid->row_stride * number);
+    space->segments = bt_arena_take(&arena, grid->segments > 1 ? grid->segments : 0,
+                                    grid->segment_stride * number);
     space->function_work = bt_arena_take(&arena, 1, function_bytes);
     space->work = bt_arena_take(&arena, grid->pieces, piece * number);
     space->staged = bt_arena_take(&arena, grid->ranks > 1 ? piece : 0, number);

@@ -136,6 +136,16 @@ TEST(sweeps_in_small_pieces_equal_their_definition) {
     unsetenv("BTEXP_PIECE_LIMIT");
 }
 
+TEST(sweeps_with_segmented_rows_equal_their_definition) {
+    setenv("BTEXP_ROUTES", "segments", 1);
+    assert_int_equal(
+        bt_grid_make((bt_sweep_size){.length = 256, .points = 1, .ranks = 1, .groups = 1}, 0)
+            .segments,
+        4);
+    check_random_settings(3, 70);
+    unsetenv("BTEXP_ROUTES");
+}
+
 TEST(grids_past_32_bits_cover_their_length_with_short_lines) {
     const int64_t sizes[] = {((int64_t)1 << 31) + 1, 4000000000, ((int64_t)1 << 40) - 87};
     for (size_t i = 0; i < sizeof sizes / sizeof *sizes; i++) {
@@ -153,4 +163,5 @@ TEST(grids_past_32_bits_cover_their_length_with_short_lines) {
 
 RUN_TESTS(cmocka_unit_test(sweeps_equal_their_definition),
           cmocka_unit_test(sweeps_in_small_pieces_equal_their_definition),
+          cmocka_unit_test(sweeps_with_segmented_rows_equal_their_definition),
           cmocka_unit_test(grids_past_32_bits_cover_their_length_with_short_lines))

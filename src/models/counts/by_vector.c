@@ -112,7 +112,7 @@ static btexp_status transform(vector_route *route, double *noise) {
     for (int64_t node = half; node < length; node++)
         route->values[node] = conj(route->values[length - node]);
     bt_line_plans plans = {0};
-    fftw_plan plan = bt_line_plan(&plans, (bt_lines_shape){length, 1, 1}, FFTW_FORWARD,
+    fftw_plan plan = bt_line_plan(&plans, (bt_lines_shape){length, 1, 1, 1}, FFTW_FORWARD,
                                   route->values, route->transformed);
     if (plan)
         fftw_execute(plan);
