@@ -255,6 +255,12 @@ def test_titles_that_may_be_data(tmp_path):
         ("# x 1e-3\n-3 1\n5 -6\n", [[[-3, 1], [5, -6]]]),
         ("Table 1\nc -3 1\nd 5 -6\n", [[[-3, 1], [5, -6]]]),
         ("size 1\n-3\nBlock 2\n3\n", [[[-3]], [[0]], [[3]]]),
+        ("(x 10^-3)\n-3,1\n5,-6\n", "line 1|factor"),
+        ("# Taille 0\n-3\n# Taille 2\n3\n", "'# Taille 2', above line 4|D0, D1"),
+        ("B1\n-3 1\n0 -2\nB3\n1 1\n2 0\n", "'B3', above line 5"),
+        ("# Taille 0\n-3\n# Taille 1\n3\n", [[[-3]], [[3]]]),
+        ("D0\n,2G,3G\n2G,-3,1\n3G,0,-2\nD1\n,2G,3G\n3G,2,0\n2G,1,1\n",
+         [[[-3, 1], [0, -2]], [[1, 1], [2, 0]]]),
         ("size 0\n-3\nsize 2\n3\n", [[[-3]], [[0]], [[3]]]),
     ])
 

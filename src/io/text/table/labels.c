@@ -94,6 +94,22 @@ static void mark_repeated_headings(bt_sheet *sheet, int64_t header, int64_t firs
     }
 }
 
+/* The same header again, above a later block. */
+static void mark_later_headers(bt_sheet *sheet, int64_t header) {
+    const bt_cell *model = cells_of(sheet, header);
+    uint32_t count = sheet->rows[header].count;
+    for (int64_t row = header + 1; row < sheet->row_count; row++) {
+        bt_cell *cells = cells_of(sheet, row);
+        uint32_t same = 0;
+        while (sheet->rows[row].count == count && same < count &&
+               bt_same_text(sheet, cells + same, model + same))
+            same++;
+        for (uint32_t at = 0; same == count && at < count; at++)
+            if (model[at].kind == BT_CELL_WORD)
+                make_word(cells + at);
+    }
+}
+
 /* Only for a fluid model, whose generator would fail its checks if it lost a column. */
 static void mark_column_without_numbers(bt_sheet *sheet, int64_t first) {
     if (sheet->row_count - first < 2 ||
@@ -158,6 +174,7 @@ void bt_mark_labels(bt_sheet *sheet, bt_subject subject) {
     for (int64_t row = first - 1; row >= 0 && row >= first - MOST_HEADER_ROWS; row--) {
         mark_repeated_headings(sheet, row, first);
         mark_header(sheet, row, subject);
+        mark_later_headers(sheet, row);
     }
     if (subject == BT_IN_FLUID)
         mark_column_without_numbers(sheet, first);

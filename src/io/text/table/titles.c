@@ -3,7 +3,9 @@
 #include "io/names.h"
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static bool ends_in_a_row_of_data(const bt_body *body, int64_t row) {
     int64_t count = body->sheet->rows[row].count;
@@ -100,10 +102,20 @@ static btexp_status check_repeated_header(const bt_body *body, int64_t row) {
     return BTEXP_OK;
 }
 
-static bool is_scale(const bt_sheet *sheet, const bt_cell *word, const bt_cell *number) {
-    static const char *const words[] = {"x", "(x", "times", "scale", "scale:", "factor", NULL};
-    double power = log10(number->value);
-    return power != 0 && power == round(power) && bt_cell_is_one_of(sheet->text, *word, words);
+/* "x 1e-3", "(x 10^3)" or "scale = 1000", and no other words. */
+static bool is_scale(const char *title) {
+    static const char *const words[] = {"x", "\u00d7", "times", "scale factor", "scale", "factor"};
+    title += strspn(title, "([");
+    for (size_t at = 0; at < sizeof words / sizeof *words; at++) {
+        if (strncasecmp(title, words[at], strlen(words[at])) != 0)
+            continue;
+        const char *number = title + strlen(words[at]);
+        char *end;
+        double power = log10(strtod(number + strspn(number, " \t:=,;"), &end));
+        return isfinite(power) && power != 0 && power == round(power) &&
+               (*end == '^' || !end[strspn(end, ")]\" \t,;")]);
+    }
+    return false;
 }
 
 /* One word before numbers is how data are labelled, so such a title must not look like data. */
@@ -115,13 +127,13 @@ static btexp_status check_word_with_numbers(const bt_body *body, int64_t row) {
     const bt_cell *word = bt_row_cells(sheet, row), *number = word + census.lead;
     while (word->kind != BT_CELL_WORD)
         word++;
-    if (census.numbers == 1 && is_scale(sheet, word, number))
-        return bt_refuse_cell(sheet->text, *word,
-                              "is ambiguous: it may give a factor for the numbers, or start a "
-                              "title. Multiply the numbers out, or put # before a title");
+    bt_heading name;
+    bt_printable(name, sizeof name, sheet->text + word->offset, word->length);
+    bt_meaning meaning = bt_meaning_in(BT_IN_FLUID, name);
+    bool is_vector = meaning != BT_NAME_UNKNOWN && meaning != BT_NAME_GENERATOR;
     bool is_model = body->wanted.role == BTEXP_INPUT_FLUID && !body->is_section;
     if (is_model && body->rows > 1 && census.numbers == body->rows &&
-        number->style != BT_STYLE_BARE)
+        (is_vector || number->style != BT_STYLE_BARE))
         return bt_refuse_cell(sheet->text, *word,
                               "has a value for each phase, but is a row beside a table of columns. "
                               "Make it a column too, or put # before a title");
@@ -136,7 +148,7 @@ static btexp_status check_word_with_numbers(const bt_body *body, int64_t row) {
 }
 
 /* Adds to the list a title that has numbers, unless it is a header or numbers a block. */
-static void list_title(const bt_body *body, int64_t row, char *list) {
+static btexp_status list_title(const bt_body *body, int64_t row, char *list) {
     const bt_sheet *sheet = body->sheet;
     const bt_cell *first = bt_row_cells(sheet, row), *last = first + sheet->rows[row].count - 1;
     while (first < last && first->kind == BT_CELL_EMPTY)
@@ -145,10 +157,59 @@ static void list_title(const bt_body *body, int64_t row, char *list) {
     const char *start = sheet->text + first->offset;
     size_t length = strcspn(start, "\n");
     bt_printable(text, sizeof text, start, length);
+    if (is_scale(text))
+        return BT_BAD_INPUT("line %d: '%s' is ambiguous: it may be a factor for the numbers, or a "
+                            "title. Multiply the numbers out, or put # before a title",
+                            bt_row_line(sheet, row), text);
     bool has_numbers = bt_take_census(sheet, row).numbers > 0 ||
                        (sheet->rows[row].count < body->columns && strpbrk(text, "0123456789"));
     if (has_numbers && !bt_block_named(text).family)
         bt_append(list, BT_NOTE_SIZE, "%s'%s'", *list ? ", " : "", text);
+    return BTEXP_OK;
+}
+
+/* The nearest line with text above a row, a comment too; empty if that is a row of the body. */
+static void copy_line_above(const bt_body *body, int64_t row, bt_heading line) {
+    const char *text = body->sheet->text, *end = text + bt_row_cells(body->sheet, row)->offset;
+    while (end > text && end[-1] != '\n')
+        end--;
+    while (end > text && strchr(" \t\n", end[-1]))
+        end--;
+    const char *start = end;
+    while (start > text && start[-1] != '\n')
+        start--;
+    bool is_data = row > 0 && bt_row_conforms(body, row - 1) &&
+                   text + bt_row_cells(body->sheet, row - 1)->offset >= start;
+    bt_printable(line, sizeof(bt_heading), start, is_data ? 0 : end - start);
+}
+
+/* Titles in words that are not known, as "Taille 3", may still number the stacked blocks. */
+static btexp_status check_numbered_titles(const bt_body *body) {
+    static const char digits[] = "0123456789";
+    bt_heading first = "", title, stray = "";
+    int64_t seen = 0, stray_row = 0;
+    for (int64_t row = body->first_row; row < body->sheet->row_count; row++) {
+        if (!bt_row_conforms(body, row) || seen++ % body->columns)
+            continue;
+        copy_line_above(body, row, title);
+        if (seen == 1)
+            memcpy(first, title, sizeof first);
+        size_t stem = strcspn(first, digits);
+        if (!first[stem] || strcspn(title, digits) != stem || strncmp(title, first, stem) != 0)
+            return BTEXP_OK;
+        char *rest;
+        int64_t origin = strtoll(first + stem, NULL, 10), number = strtoll(title + stem, &rest, 10);
+        if (!title[stem] || origin > 1 || strpbrk(rest, digits) || (seen > 1 && number == origin))
+            return BTEXP_OK;
+        if (!stray[0] && number != origin + (seen - 1) / body->columns)
+            memcpy(stray, title, sizeof stray), stray_row = row;
+    }
+    if (!stray[0])
+        return BTEXP_OK;
+    return BT_BAD_INPUT(
+        "'%s', above line %d, is ambiguous: it may give the block's number, which is not its "
+        "position, or be a mere title. Title the blocks D0, D1, ..., or ignore the titles with %s",
+        stray, bt_row_line(body->sheet, stray_row), bt_option("by-position"));
 }
 
 btexp_status bt_check_other_rows(const bt_body *body) {
@@ -176,8 +237,10 @@ btexp_status bt_check_other_rows(const bt_body *body) {
             return refuse_row(body, row);
         BT_TRY(check_repeated_header(body, row));
         BT_TRY(check_word_with_numbers(body, row));
-        list_title(body, row, titles);
+        BT_TRY(list_title(body, row, titles));
     }
+    if (fits && body->wanted.role == BTEXP_INPUT_SERIES && !body->wanted.by_position)
+        BT_TRY(check_numbered_titles(body));
     if (*titles)
         bt_catalog_note(body->catalog, "passed over as titles, with their numbers: %s", titles);
     return check_named_columns(body);
