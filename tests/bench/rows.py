@@ -62,7 +62,8 @@ def dense_over_floor(runner: Runner, tables: Tables) -> None:
 
 def dense_growth(runner: Runner, tables: Tables) -> None:
     small, large = runner.time(
-        *(runner.btexp("exp", runner.dense(2, count * MEGA)) for count in (4, 32)), repeats=3)
+        *(runner.btexp("exp", runner.dense(2, count * MEGA)) for count in (4, 32)), repeats=3,
+        rehearse=True)
     if not large.middle("tolerance_met"):
         raise Failure("the tolerance is not met")
     work = named(runner, 32 * MEGA, 2)
@@ -83,7 +84,8 @@ def against_numpy(runner: Runner, tables: Tables, blocks: int, size: int,
 def two_ranks(runner: Runner, tables: Tables) -> None:
     for blocks, size, target in ((MEGA, 0, 1.4), (8192, 16, 1.7), (4 * MEGA, 2, 1.8)):
         work, path = named(runner, blocks, size), source(runner, blocks, size)
-        one, two = runner.time(runner.btexp("exp", path), runner.btexp("exp", path, ranks=2))
+        one, two = runner.time(runner.btexp("exp", path), runner.btexp("exp", path, ranks=2),
+                               rehearse=True)
         tables.ratio(f"{work}, two ranks", two.seconds, "one rank", one.seconds, at_least(target),
                      within_estimates(two, one))
         tables.stages(work, one)

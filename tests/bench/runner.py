@@ -124,11 +124,15 @@ class Runner:
         return Run((sys.executable, HERE / "peers.py", method, source, result, self.budget(budget)),
                    "seconds", result)
 
-    def time(self, *runs: Run, repeats: int = 5) -> list[Timing]:
-        """In turn, so that a slow spell of the machine falls on all of them."""
+    def time(self, *runs: Run, repeats: int = 5, rehearse: bool = False) -> list[Timing]:
+        """In turn, so that a slow spell of the machine falls on all of them. A virtual machine may
+        take idle pages back, and hands them out again slowly; with `rehearse`, an untimed run comes
+        before each, so that the run with more memory does not pay for that alone."""
         timings = [Timing(run, []) for run in runs]
         for _ in range(1 if self.smoke else repeats):
             for timing in timings:
+                if rehearse and not self.smoke:
+                    output_of(*timing.run.words, ranks=timing.run.ranks)
                 timing.summaries.append(summary_of(*timing.run.words, ranks=timing.run.ranks))
         return timings
 

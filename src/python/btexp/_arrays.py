@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import ctypes
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, Optional
 
@@ -13,6 +14,8 @@ from ._library import lib
 
 Array = NDArray[np.float64]
 Names = Optional[tuple[str, ...]]
+
+_CACHE_LINE = 64
 
 
 def is_sparse(value: object) -> bool:
@@ -134,6 +137,14 @@ def stacked(value: Any, name: str) -> Array:
 
 def address(array: NDArray[Any] | None) -> int | None:
     return None if array is None else int(array.__array_interface__["data"][0])
+
+
+def aligned(shape: Sequence[int]) -> Array:
+    """An empty array that starts a cache line, so that the transform writes whole lines."""
+    count = math.prod(shape)
+    room = np.empty(count + _CACHE_LINE // 8)
+    first = -(address(room) or 0) % _CACHE_LINE // 8
+    return room[first:first + count].reshape(shape)
 
 
 def copied(pointer: int, shape: Sequence[int]) -> Array:

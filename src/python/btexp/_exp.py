@@ -4,9 +4,7 @@ from __future__ import annotations
 from contextlib import ExitStack
 from typing import Any
 
-import numpy as np
-
-from ._arrays import Array, slab_of, stacked
+from ._arrays import Array, aligned, slab_of, stacked
 from ._library import Handle, lib, owned, whole
 from ._ranks import handle_of, slab, together, whole_shape, wrapped
 from ._result import Result, read_report
@@ -60,7 +58,7 @@ def exp(U: Any, time: float = 1.0, blocks: int | None = None, tol: float | None 
             if count != given:
                 u = held.enter_context(
                     owned(lib.btexp_series_destroy, lib.btexp_series_resize, u, count))
-            arrays = {"A": together(comm, lambda: np.empty(shape))}
+            arrays = {"A": together(comm, lambda: aligned(shape))}
             lib.btexp_exp(solver, u, held.enter_context(wrapped(arrays["A"], count, size, comm)))
         if tails:
             arrays["block_error"] = slab_of(lib.btexp_solver_block_error(solver)).reshape(-1)
