@@ -40,6 +40,19 @@ void bt_leave_planner(void) {
     unlock();
 }
 
+static void make_first_plan(void) {
+    fftw_complex from = 0, to = 0;
+    bt_enter_planner();
+    fftw_plan trial = fftw_plan_dft_1d(1, &from, &to, FFTW_FORWARD, FFTW_ESTIMATE);
+    bt_leave_planner();
+    bt_destroy_plan(trial);
+}
+
+void bt_start_planner(void) {
+    static pthread_once_t started = PTHREAD_ONCE_INIT;
+    pthread_once(&started, make_first_plan);
+}
+
 bool bt_planner_can_transpose(MPI_Comm comm) {
     double from = 0, to = 0;
     bt_enter_planner();

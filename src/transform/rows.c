@@ -18,8 +18,10 @@ void bt_prepare_chords(const bt_sweep_run *run) {
 }
 
 static double complex twiddle(const bt_grid *grid, long double row_turns, int64_t b) {
-    int64_t centring = b * middle(grid) % grid->segment_length;
-    return bt_unit_root(row_turns * b - (long double)centring / grid->segment_length);
+    int64_t length = grid->segment_length;
+    long double centring =
+        length % 2 ? (long double)(b * middle(grid) % length) / length : 0.5 * (double)(b % 2);
+    return bt_unit_root(row_turns * b - centring);
 }
 
 /* Each twiddle is the product of two accurate roots, from about 2 sqrt(columns) in all. */

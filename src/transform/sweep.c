@@ -1,5 +1,6 @@
 #include "core/comm.h"
 #include "core/memory/limit.h"
+#include "transform/planner.h"
 #include "transform/steps.h"
 
 #include <stdlib.h>
@@ -23,6 +24,7 @@ btexp_status bt_transform_create(MPI_Comm comm, bt_monitor *monitor, bt_transfor
         return status;
     }
 
+    bt_start_planner();
     made->comm = comm;
     made->monitor = monitor;
     made->rank = bt_rank(comm);
