@@ -247,6 +247,10 @@ btexp_status bt_choose_array(bt_catalog *catalog, const char *name, bt_wanted wa
     else
         BT_TRY(named ? take_array(&group, named, wanted, array)
                      : choose_series(&group, wanted, array));
+    /* A result is often stored with its input, which has no bearing on it. */
+    bt_array *its_input = wanted.role == BTEXP_INPUT_RESULT ? bt_catalog_find(catalog, "U") : NULL;
+    if (its_input)
+        its_input->is_used = true;
     if (!named)
         bt_note_unused(&group);
     return BTEXP_OK;

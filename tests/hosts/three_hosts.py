@@ -12,6 +12,7 @@ import pytest
 
 from robustness.running import PATIENCE, state, wait_until
 from support.job_site import JOBS
+from support.launcher import without_launcher_noise
 
 assert os.environ.get("BTEXP_HOSTS"), "run this through private_hosts.sh"
 pytestmark = pytest.mark.unsanitized
@@ -66,7 +67,8 @@ def spread(tmp_path):
         assert done.returncode == status, done.stderr
         if status == 0:
             return json.loads(done.stdout)
-        message, = done.stderr.splitlines()
+        message, *more = without_launcher_noise(done.stderr).splitlines()
+        assert not more, done.stderr
         return message
 
     return run

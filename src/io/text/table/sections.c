@@ -86,7 +86,8 @@ static btexp_status add(scan *in, bt_section title, int64_t end_of_last) {
         all->items[all->count++] = untitled;
     } else if (!last && title.title_cell >= 0) {
         title.first_row = 0; /* with the header */
-    } else if (all->count == 1 && states_size(all->items->name) && !states_size(title.name)) {
+    } else if (last && all->count == 1 && states_size(all->items->name) &&
+               !states_size(title.name)) {
         name_untitled(in, title.name, all->items);
     }
     BT_TRY(bt_grow(&all->items, sizeof title, all->count, &all->capacity));
