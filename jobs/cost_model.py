@@ -69,7 +69,10 @@ class Solve:
                 "rest": 8 * self.length * self.block_size ** 2 / self.ranks}
 
     def messages(self) -> float:
-        whole_row = 16 * self.block_size ** 2 * math.sqrt(2 * self.length)
+        # The shape that src/transform/grid.c aims at.
+        fewest_rows = max(math.sqrt(self.length / 32), 512, 64 * self.members)
+        rows = min(math.sqrt(self.length / 4), fewest_rows)
+        whole_row = 16 * self.block_size ** 2 * self.length / rows
         piece = max(SMALLEST_PIECE_BYTES, MESSAGE_BYTES * self.members, whole_row)
         if self.members > 2:
             piece = min(piece, max(whole_row, 16 * self.entries / 4))
