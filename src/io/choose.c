@@ -236,6 +236,16 @@ static btexp_status open_group(bt_catalog *catalog, const char *name, bt_group *
     return bt_refuse_with_list(catalog);
 }
 
+/* What is often stored with a result, and is not worth a note. */
+static void pass_over_companions(bt_catalog *catalog) {
+    static const char *const names[] = {"U", "block_error"};
+    for (size_t at = 0; at < sizeof names / sizeof *names; at++) {
+        bt_array *companion = bt_catalog_find(catalog, names[at]);
+        if (companion)
+            companion->is_used = true;
+    }
+}
+
 btexp_status bt_choose_array(bt_catalog *catalog, const char *name, bt_wanted wanted,
                              bt_array **array) {
     bt_group group;
@@ -247,10 +257,8 @@ btexp_status bt_choose_array(bt_catalog *catalog, const char *name, bt_wanted wa
     else
         BT_TRY(named ? take_array(&group, named, wanted, array)
                      : choose_series(&group, wanted, array));
-    /* A result is often stored with its input, which has no bearing on it. */
-    bt_array *its_input = wanted.role == BTEXP_INPUT_RESULT ? bt_catalog_find(catalog, "U") : NULL;
-    if (its_input)
-        its_input->is_used = true;
+    if (wanted.role == BTEXP_INPUT_RESULT)
+        pass_over_companions(catalog);
     if (!named)
         bt_note_unused(&group);
     return BTEXP_OK;
