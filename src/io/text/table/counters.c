@@ -61,9 +61,7 @@ static void drop_first_row(bt_body *body) {
 /* Over an index, a header is empty, or has a word such as "index", or one word before numbers. */
 static bool heads_an_index(const bt_body *body, int64_t row) {
     const bt_cell *corner = bt_row_cells(body->sheet, row) + body->start;
-    bt_heading name;
-    bt_printable(name, sizeof name, body->sheet->text + corner->offset, corner->length);
-    bool named = bt_meaning_in(BT_IN_ANY_TABLE, name) == BT_NAME_INDEX;
+    bool named = bt_cell_meaning(body->sheet, corner, BT_IN_ANY_TABLE) == BT_NAME_INDEX;
     bool before_numbers = row_counts_from(body->sheet, row, body->start + 1) >= 0;
     if (body->columns < 2 || (corner->kind != BT_CELL_EMPTY && !named && !before_numbers))
         return false;

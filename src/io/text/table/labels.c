@@ -14,12 +14,6 @@ static void make_word(bt_cell *cell) {
     *cell = (bt_cell){.offset = cell->offset, .length = cell->length, .kind = BT_CELL_WORD};
 }
 
-static bt_meaning meaning_of(const bt_sheet *sheet, const bt_cell *cell, bt_subject subject) {
-    bt_heading name;
-    bt_printable(name, sizeof name, sheet->text + cell->offset, cell->length);
-    return bt_meaning_in(subject, name);
-}
-
 static bool starts_numbered_phase(const bt_sheet *sheet, const bt_cell *cell) {
     return cell->kind == BT_CELL_WORD && cell[1].style == BT_STYLE_BARE &&
            cell[1].offset == cell->offset + cell->length + 1 &&
@@ -114,7 +108,7 @@ static void mark_later_headers(bt_sheet *sheet, int64_t header) {
 static void mark_column_without_numbers(bt_sheet *sheet, int64_t first) {
     if (sheet->row_count - first < 2 ||
         (first > 0 && sheet->rows[first - 1].count == sheet->rows[first].count &&
-         meaning_of(sheet, cells_of(sheet, first - 1), BT_IN_FLUID) != BT_NAME_UNKNOWN))
+         bt_cell_meaning(sheet, cells_of(sheet, first - 1), BT_IN_FLUID) != BT_NAME_UNKNOWN))
         return;
     for (int64_t row = first; row < sheet->row_count; row++) {
         const bt_cell *label = cells_of(sheet, row);
@@ -132,7 +126,7 @@ static void mark_column_without_numbers(bt_sheet *sheet, int64_t first) {
 static bool has_known_name(const bt_sheet *sheet, int64_t row, bt_subject subject) {
     const bt_cell *cells = bt_row_cells(sheet, row);
     for (int64_t at = 1; at < sheet->rows[row].count; at++)
-        if (meaning_of(sheet, cells + at, subject) != BT_NAME_UNKNOWN)
+        if (bt_cell_meaning(sheet, cells + at, subject) != BT_NAME_UNKNOWN)
             return true;
     return false;
 }

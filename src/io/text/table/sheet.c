@@ -117,6 +117,12 @@ bt_row_census bt_take_census(const bt_sheet *sheet, int64_t row) {
     return census;
 }
 
+bt_meaning bt_cell_meaning(const bt_sheet *sheet, const bt_cell *cell, bt_subject subject) {
+    bt_heading name;
+    bt_printable(name, sizeof name, sheet->text + cell->offset, cell->length);
+    return bt_meaning_in(subject, name);
+}
+
 int bt_row_line(const bt_sheet *sheet, int64_t row) {
     return bt_line_number(sheet->text, sheet->text + bt_row_cells(sheet, row)->offset);
 }

@@ -2,6 +2,7 @@
 #ifndef BT_IO_TEXT_TABLE_SHEET_H
 #define BT_IO_TEXT_TABLE_SHEET_H
 
+#include "io/names.h"
 #include "io/shape.h"
 #include "io/text/cell.h"
 #include <string.h>
@@ -34,6 +35,7 @@ static inline bool bt_same_text(const bt_sheet *sheet, const bt_cell *a, const b
            !memcmp(sheet->text + a->offset, sheet->text + b->offset, a->length);
 }
 
+bt_meaning bt_cell_meaning(const bt_sheet *sheet, const bt_cell *cell, bt_subject subject);
 bt_row_census bt_take_census(const bt_sheet *sheet, int64_t row);
 int bt_row_line(const bt_sheet *sheet, int64_t row);
 

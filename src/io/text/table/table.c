@@ -73,10 +73,7 @@ static btexp_status list_whole(bt_sheet *sheet, bt_wanted wanted, bt_catalog *ca
 
 static bool names_a_start(const bt_sheet *sheet) {
     for (int64_t at = 0; at < sheet->cell_count; at++) {
-        const bt_cell *cell = &sheet->cells[at];
-        bt_heading name;
-        bt_printable(name, sizeof name, sheet->text + cell->offset, cell->length);
-        if (bt_meaning_in(BT_IN_LAW, name) == BT_NAME_START)
+        if (bt_cell_meaning(sheet, &sheet->cells[at], BT_IN_LAW) == BT_NAME_START)
             return true;
     }
     return false;

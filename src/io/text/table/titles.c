@@ -127,9 +127,7 @@ static btexp_status check_word_with_numbers(const bt_body *body, int64_t row) {
     const bt_cell *word = bt_row_cells(sheet, row), *number = word + census.lead;
     while (word->kind != BT_CELL_WORD)
         word++;
-    bt_heading name;
-    bt_printable(name, sizeof name, sheet->text + word->offset, word->length);
-    bt_meaning meaning = bt_meaning_in(BT_IN_FLUID, name);
+    bt_meaning meaning = bt_cell_meaning(sheet, word, BT_IN_FLUID);
     bool is_vector = meaning != BT_NAME_UNKNOWN && meaning != BT_NAME_GENERATOR;
     bool is_model = body->wanted.role == BTEXP_INPUT_FLUID && !body->is_section;
     if (is_model && body->rows > 1 && census.numbers == body->rows &&
