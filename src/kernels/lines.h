@@ -52,7 +52,7 @@ typedef struct {
     /* line <- source * factor */
     void (*multiply)(double complex *line, const double complex *source, double complex factor,
                      int64_t chunks);
-    /* line <- (1 + chords) (1 + chord) - 1, without rounding either sum */
+    /* line <- (1 + chords) (1 + chord) - 1, without forming either sum */
     void (*join_chords)(double complex *line, const double complex *chords, double complex chord,
                         int64_t chunks);
 } bt_line_kernels;

@@ -24,7 +24,7 @@ static double complex twiddle(const bt_grid *grid, long double row_turns, int64_
     return bt_unit_root(row_turns * b - centring);
 }
 
-/* Each twiddle is the product of two accurate roots, from about 2 sqrt(columns) in all. */
+/* Each twiddle is the product of two accurate roots, from about 2 sqrt(segment_length) in all. */
 static void make_twiddles(const bt_sweep_run *run, long double row_turns) {
     const bt_grid *grid = &run->grid;
     int64_t padded = bt_round_up(grid->segment_length, BT_CHUNK);

@@ -49,11 +49,10 @@ static void scale(bt_batch batch, int64_t entries, const double complex *factors
 }
 
 static bt_error_sums sum_errors(const bt_error_model *model, int64_t count) {
-    static const double lanes[] = {0, 1, 2, 3, 4, 5, 6, 7};
     bt_vector errors = {0}, squares = {0}, typical_squares = {0}, live = {0};
     for (int64_t d = 0; d < count; d += BT_LANES) {
         bt_mask used = bt_first_lanes(count - d);
-        bt_vector angle = model->first_angle + (bt_load(lanes) + (double)d) * model->angle_step;
+        bt_vector angle = model->first_angle + (bt_lane_numbers() + (double)d) * model->angle_step;
         bt_vector of_input = model->steady + model->turning * bt_abs(angle);
         if (model->leaks)
             of_input += bt_keep(used, bt_load(model->leaks + d));

@@ -75,9 +75,7 @@ static bt_cvector unsmoothing_at(bt_cvector s) {
 }
 
 static void unsmoothing(double complex *factors, int64_t count, double complex first, double step) {
-    bt_vector lanes = {0};
-    for (int lane = 0; lane < BT_LANES; lane++)
-        lanes[lane] = lane;
+    bt_vector lanes = bt_lane_numbers();
     for (int64_t d = 0; d < count; d += BT_LANES) {
         bt_cvector s = {bt_splat(creal(first)), cimag(first) + (lanes + (double)d) * step};
         bt_store_complex(factors + d, unsmoothing_at(s));

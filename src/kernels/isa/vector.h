@@ -37,6 +37,11 @@ BT_INLINE void bt_store(void *target, bt_vector v) {
     memcpy(target, &v, sizeof v);
 }
 
+BT_INLINE bt_vector bt_lane_numbers(void) {
+    static const double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return bt_load(numbers);
+}
+
 BT_INLINE bt_vector bt_abs(bt_vector v) {
     return (bt_vector)((bt_mask)v & INT64_MAX);
 }

@@ -63,8 +63,7 @@ BT_INLINE bt_cvector bt_select_complex(bt_mask where, bt_cvector yes, bt_cvector
 
 /* The first `count` lanes, or all. */
 BT_INLINE bt_mask bt_first_lanes(int64_t count) {
-    static const double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
-    return (bt_mask)(bt_load(numbers) < (double)count);
+    return (bt_mask)(bt_lane_numbers() < (double)count);
 }
 
 BT_INLINE double bt_largest_lane(bt_vector v) {

@@ -15,9 +15,9 @@ static void tally(bt_node_context *context, bt_error_sums sums) {
     context->sums[BT_LIVE_NODES] += sums.live_nodes;
 }
 
-/* `leaks` is room for a number a node. */
 static void tally_batch(bt_node_context *context, const bt_nodes *nodes,
-                        const bt_exp_measures *measures, double *leaks) {
+                        const bt_exp_measures *measures) {
+    double *leaks = measures->norm; /* the norms are not needed, so their room is free */
     const bt_contour *contour = context->contour;
     double step = (double)contour->step, turning = BT_ERROR_OF_TURN * contour->moment / step;
     for (int64_t d = 0; d < nodes->batch.count && contour->step > 1; d++) {
@@ -70,7 +70,7 @@ static void exponentiate_batch(void *opaque, const bt_nodes *nodes) {
                  matrix_work);
     for (int64_t d = 0; lean > 1 && d < nodes->batch.count; d++)
         measures.input_norm[d] *= lean;
-    tally_batch(context, nodes, &measures, measures.norm); /* the norms are not needed */
+    tally_batch(context, nodes, &measures);
     if (contour->step > 1)
         unsmooth(context, nodes, -1, factors);
 }

@@ -19,9 +19,9 @@ BT_INLINE bt_cvector splat_complex(double complex z) {
 
 BT_INLINE double row_sum(int m, const double complex *row) {
     bt_vector twice = {0};
-    for (int j = 0; j < m; j += BT_COMPLEX_LANES) {
+    for (int j = 0; j < m; j += BT_PAIRS) {
         bt_vector v = bt_load(row + j);
-        twice += bt_modulus((bt_cvector){v, bt_swap_parts(v)});
+        twice += bt_modulus((bt_cvector){v, bt_swap_pairs(v)});
     }
     return 0.5 * bt_sum_of_lanes(twice);
 }
@@ -125,8 +125,8 @@ void bt_exp_rowwise(const bt_exp_task *task) {
         bt_rowwise_load(m, m, task->batch, first, group);
         for (int d = 0; d < BT_ROWWISE_GROUP && first + d < task->batch.count; d++) {
             bt_vector *x = (bt_vector *)group[d];
-            exp_of_matrix(task, bt_taylor_space_at(m, entries / BT_COMPLEX_LANES, x, rest),
-                          first + d, multiply);
+            exp_of_matrix(task, bt_taylor_space_at(m, entries / BT_PAIRS, x, rest), first + d,
+                          multiply);
         }
         bt_rowwise_store(m, m, group, task->batch, first);
     }

@@ -52,7 +52,7 @@ BT_INLINE void multiply_tile(shape s, const double complex *a, const double comp
             const double *parts = (const double *)(a + i * s.a_pitch);
             BT_UNROLLED
             for (int j = 0; j < vectors; j++) {
-                bt_vector row = bt_load(b + j * BT_COMPLEX_LANES);
+                bt_vector row = bt_load(b + j * BT_PAIRS);
                 sums[i][j].re += parts[0] * row;
                 sums[i][j].im += parts[1] * row;
             }
@@ -62,8 +62,7 @@ BT_INLINE void multiply_tile(shape s, const double complex *a, const double comp
     for (int i = 0; i < TILE_ROWS; i++) {
         BT_UNROLLED
         for (int j = 0; j < vectors; j++)
-            bt_store(c + i * s.pitch + j * BT_COMPLEX_LANES,
-                     bt_plus_i_times(sums[i][j].re, sums[i][j].im));
+            bt_store(c + i * s.pitch + j * BT_PAIRS, bt_plus_i_times(sums[i][j].re, sums[i][j].im));
     }
 }
 
@@ -87,7 +86,7 @@ void bt_rowwise_multiply(bool by_blas, int rows, int inner, int columns, const d
                     (int)s.a_pitch, b, (int)s.pitch, &zero, c, (int)s.pitch);
         return;
     }
-    const int width = TILE_VECTORS * BT_COMPLEX_LANES;
+    const int width = TILE_VECTORS * BT_PAIRS;
     for (; column + width <= side; column += width)
         multiply_panel(s, rows, a, b + column, c + column, TILE_VECTORS);
     if (column < side)

@@ -4,26 +4,12 @@
 #define BT_KERNELS_EXPONENTIAL_ISA_ROWWISE_H
 
 #include "kernels/exponential/matrix_table.h"
+#include "kernels/isa/pairs.h"
 #include "kernels/isa/vector_math.h"
-
-enum { BT_COMPLEX_LANES = BT_LANES / 2 };
-
-#if BT_LANES == 8
-#define BT_SWAPPED_PAIRS 1, 0, 3, 2, 5, 4, 7, 6
-#elif BT_LANES == 4
-#define BT_SWAPPED_PAIRS 1, 0, 3, 2
-#else
-#define BT_SWAPPED_PAIRS 1, 0
-#endif
-
-BT_INLINE bt_vector bt_swap_parts(bt_vector v) {
-    return BT_SHUFFLE(v, v, BT_SWAPPED_PAIRS);
-}
 
 /* x + i y, for vectors of complex numbers. */
 BT_INLINE bt_vector bt_plus_i_times(bt_vector x, bt_vector y) {
-    static const double signs[] = {-1, 1, -1, 1, -1, 1, -1, 1};
-    return x + bt_load(signs) * bt_swap_parts(y);
+    return x + bt_repeat_pair(-1, 1) * bt_swap_pairs(y);
 }
 
 #define bt_rowwise_load BT_ISA_NAME(bt_rowwise_load)
